@@ -1,0 +1,3 @@
+"""Rebuild the figures and check the claims of papers on stochastic epidemic models."""
+
+__version__ = "0.1.0"

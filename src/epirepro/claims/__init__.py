@@ -1,0 +1,1 @@
+"""Verdicts, diagnosis and the search for counterexamples."""

@@ -1,0 +1,1 @@
+"""The symbolic model, and what follows from it without random numbers."""

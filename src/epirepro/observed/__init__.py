@@ -1,0 +1,1 @@
+"""Observed case series: retrieve, read, calibrate."""

@@ -1,0 +1,1 @@
+"""The HTML report, the supplements and provenance, written from stored results."""

@@ -1,0 +1,1 @@
+"""Kernels, schemes, random streams, ensembles and the Lyapunov exponent."""
