@@ -1,0 +1,123 @@
+"""A matrix, row or column of numbers from a delimited file, without its title and labels."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+
+from epirepro.errors import InputError
+from epirepro.text.numbers import is_missing, is_number, parse_numbers
+from epirepro.text.table import Row, read_table, shown
+
+MAX_CELLS = 1_000_000
+
+# 0-4, 75+, 5 to 9 years, and 5-Sep, which is what a spreadsheet makes of 5-9.
+_AGE_BAND = re.compile(r"\d+ ?(?:\+|(?:[-–_]|to) ?\d+|[- ]?[^\W\d]{3}|y\b).*")
+_LABEL_HEADING = re.compile(r"(?:age|age.?(?:group|band|class)|group|class|index|id|label|#)", re.IGNORECASE)
+
+
+def read_matrix(path: Path) -> list[list[float]]:
+    """The numbers in the file, row by row, in the shape they have there."""
+    table = read_table(path)
+    if sum(len(row.cells) for row in table.rows) > MAX_CELLS:
+        raise InputError(f"{path}: more than the limit of {MAX_CELLS:,} cells")
+    header, rows = _header_and_body(path, table.rows)
+    width = len(rows[0].cells)
+    for row in rows:
+        if len(row.cells) != width:
+            raise InputError(f"{path}:{row.line}: {len(row.cells)} cells, but line {rows[0].line} has {width}")
+    if header and len(header.cells) > width > 1:
+        raise InputError(f"{path}:{rows[0].line}: {width} cells, but line {header.line} has {len(header.cells)}")
+    skip = int(width > 1 and _has_row_labels(header, rows))
+    width -= skip
+    if table.delimiter == "," and not skip and not (header and len(header.cells) == 2):
+        _refuse_split_decimals(path, rows)
+    cells = [(row.line, cell) for row in rows for cell in row.cells[skip:]]
+    # Where every number is like 1.234 or 1,234: head counts may be grouped, but a matrix holds rates.
+    if min(width, len(rows)) > 1:
+        usual = None if any("," in cell for _, cell in cells) or table.delimiter == ";" else "."
+    else:
+        usual = "." if table.delimiter in ", " else None
+    advice = "save the numbers without thousands separators, or give one of them a fourth decimal"
+    numbers = parse_numbers(path, cells, usual=usual, advice=advice)
+    return [numbers[start : start + width] for start in range(0, len(numbers), width)]
+
+
+def _is_label(cell: str) -> bool:
+    """Text, but not a missing or mistyped number such as NA or 1.2.3."""
+    if is_number(cell) or is_missing(cell) or cell.casefold().lstrip("+-") in ("inf", "infinity"):
+        return False
+    return bool(_AGE_BAND.fullmatch(cell)) or not re.match(r"[-+.,]?\d|#[A-Z]", cell)
+
+
+def _is_text(row: Row) -> bool:
+    return all(_is_label(cell) for cell in row.cells if cell)
+
+
+def _header_and_body(path: Path, all_rows: Sequence[Row]) -> tuple[Row | None, list[Row]]:
+    data = [index for index, row in enumerate(all_rows) if not _is_text(row)]
+    if not data:
+        raise InputError(f"{path}: no row of numbers found")
+    start, end = data[0], data[-1] + 1
+    width = len(all_rows[end - 1].cells)
+    while end < len(all_rows) and len(all_rows[end].cells) == width:  # not a footnote, so it gets a message
+        end += 1
+    # A title that holds a number, such as "Contacts, India, 2020", above a header.
+    for index in range(start + 1, min(start + 6, end - 1)):
+        above = all_rows[start:index]
+        if _is_text(all_rows[index]) and all(_is_label(row.cells[0]) and len(row.cells) < width for row in above):
+            start = index + 1
+    rows = list(all_rows[start:end])
+    header = all_rows[start - 1] if start else None
+    if header and len(header.cells) == 1 < width:  # a title
+        header = None
+    if len(rows) > 1 and _is_numeric_header(rows[0], rows[1:]):
+        return rows[0], rows[1:]
+    return header, rows
+
+
+def _counts_up(cells: Sequence[str]) -> bool:
+    """0, 1, 2 or 1, 2, 3 or 0, 5, 10, 15+: labels rather than data."""
+    digits = [cell.removesuffix("+") for cell in cells]
+    if not all(cell.isdecimal() and len(cell) < 5 for cell in digits):
+        return False
+    steps = {int(b) - int(a) for a, b in pairwise(digits)}
+    return len(steps) <= 1 and min(steps, default=1) > 0 and int(digits[0]) in {0, 1} | steps
+
+
+def _is_numeric_header(first: Row, rest: Sequence[Row]) -> bool:
+    corner, labels = first.cells[0], first.cells[1:]
+    column = tuple(row.cells[0] for row in rest)
+    if not corner:
+        # An empty first value, rather than a corner, leaves a square of numbers whose edges do not count up.
+        return labels == column or _counts_up(labels) or all(map(_is_label, column)) or _counts_up(column)
+    if len(column) > 1 and column in (labels, first.cells) and not (column == labels and is_number(corner)):
+        return _is_label(corner) or len(set(column)) == len(column)
+    if _is_label(corner):
+        return bool(labels) and _counts_up(labels) and (len(rest) == len(labels) > 1 or _names_labels(corner))
+    return len(first.cells) == len(rest) > 1 and _counts_up(first.cells)
+
+
+def _names_labels(heading: str) -> bool:
+    return not heading or bool(_LABEL_HEADING.fullmatch(heading))
+
+
+def _has_row_labels(header: Row | None, rows: Sequence[Row]) -> bool:
+    column = [row.cells[0] for row in rows]
+    width = len(rows[0].cells)
+    if all(map(_is_label, column)):
+        return True
+    if header is None:
+        return width == len(rows) + 1 > 2 and _counts_up(column)
+    if _names_labels(header.cells[0]) or tuple(column) in (header.cells, header.cells[1:]):
+        return True
+    one_too_many = width == len(rows) + 1 > 2 or width == 2 < len(rows)
+    return one_too_many and _counts_up(column)
+
+
+def _refuse_split_decimals(path: Path, rows: Sequence[Row]) -> None:
+    if len(rows) > 2 and all(len(row.cells) == 2 and "".join(row.cells).isdecimal() for row in rows):
+        raise InputError(
+            f"{path}:{rows[0].line}: {shown(','.join(rows[0].cells))} can be one number or two; "
+            "use decimal points and no thousands separators, or add a header row that names both columns"
+        )
