@@ -93,7 +93,8 @@ def parse_dates(path: Path, cells: Sequence[tuple[int, str]], order: str | None 
     for line, text in cells:
         found = readings(text)
         if not found:
-            raise InputError(f"{path}:{line}: {shown(text)} is not a date; write it like 2020-03-25")
+            serial = "if it is a spreadsheet's day number, format the column as dates and " * text.isdecimal()
+            raise InputError(f"{path}:{line}: {shown(text)} is not a date; {serial}write it like 2020-03-25")
         fitting = {name: days for name, days in columns.items() if name in found}
         if not fitting:
             raise InputError(f"{path}:{line}: {shown(text)} does not have the day and month order of {reason}")

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from epirepro.errors import InputError
 from epirepro.text.numbers import is_missing, is_number, parse_numbers
-from epirepro.text.table import Row, read_table, shown
+from epirepro.text.table import Row, is_total, read_table, shown
 
 MAX_CELLS = 1_000_000
 
 # 0-4, 75+, 5 to 9 years, and 5-Sep, which is what a spreadsheet makes of 5-9.
-_AGE_BAND = re.compile(r"\d+ ?(?:\+|(?:[-–_]|to) ?\d+|[- ]?[^\W\d]{3}|y\b).*")
+_AGE_BAND = re.compile(r"\d+ ?(?:\+|(?:[-–_ ]|to) ?\d+|[- ]?[^\W\d]{3}|y\b).*")
 _LABEL_HEADING = re.compile(r"(?:age|age.?(?:group|band|class)|group|class|index|id|label|#)", re.IGNORECASE)
 
 
@@ -22,6 +22,8 @@ def read_matrix(path: Path) -> list[list[float]]:
     if sum(len(row.cells) for row in table.rows) > MAX_CELLS:
         raise InputError(f"{path}: more than the limit of {MAX_CELLS:,} cells")
     header, rows = _header_and_body(path, table.rows)
+    if len(rows) > 1 and any(map(is_total, rows[-1].cells)):
+        rows.pop()
     width = len(rows[0].cells)
     for row in rows:
         if len(row.cells) != width:
@@ -29,10 +31,17 @@ def read_matrix(path: Path) -> list[list[float]]:
     if header and len(header.cells) > width > 1:
         raise InputError(f"{path}:{rows[0].line}: {width} cells, but line {header.line} has {len(header.cells)}")
     skip = int(width > 1 and _has_row_labels(header, rows))
-    width -= skip
-    if table.delimiter == "," and not skip and not (header and len(header.cells) == 2):
-        _refuse_split_decimals(path, rows)
-    cells = [(row.line, cell) for row in rows for cell in row.cells[skip:]]
+    if table.delimiter == "," and not (header and len(header.cells) == 2 and _is_text(header)):
+        _refuse_split_decimals(path, [header, *rows] if header and is_number(header.cells[0]) else rows)
+    columns = list(range(skip, width))
+    if header and len(columns) > 1:
+        if is_total(header.cells[-1]):
+            columns.pop()
+        notes = {column for column in columns if len(rows) > 1 and all(_is_label(row.cells[column]) for row in rows)}
+        columns = [column for column in columns if column not in notes] or columns
+        _refuse_other_order(path, header, rows, columns)
+    width = len(columns)
+    cells = [(row.line, row.cells[column]) for row in rows for column in columns]
     # Where every number is like 1.234 or 1,234: head counts may be grouped, but a matrix holds rates.
     if min(width, len(rows)) > 1:
         usual = None if any("," in cell for _, cell in cells) or table.delimiter == ";" else "."
@@ -54,6 +63,11 @@ def _is_text(row: Row) -> bool:
     return all(_is_label(cell) for cell in row.cells if cell)
 
 
+def _is_lone_band(row: Row, first: Row) -> bool:
+    """A header without a corner cell also starts with a band, but repeats the first row's."""
+    return bool(_AGE_BAND.fullmatch(row.cells[0])) and row.cells[0] != first.cells[0]
+
+
 def _header_and_body(path: Path, all_rows: Sequence[Row]) -> tuple[Row | None, list[Row]]:
     data = [index for index, row in enumerate(all_rows) if not _is_text(row)]
     if not data:
@@ -67,6 +81,12 @@ def _header_and_body(path: Path, all_rows: Sequence[Row]) -> tuple[Row | None, l
         above = all_rows[start:index]
         if _is_text(all_rows[index]) and all(_is_label(row.cells[0]) and len(row.cells) < width for row in above):
             start = index + 1
+    # An age band whose numbers are missing or mistyped is no title or note, and gets a message.
+    if _AGE_BAND.fullmatch(all_rows[end - 1].cells[0]) and _is_label(all_rows[end - 1].cells[0]):
+        while start and _is_lone_band(all_rows[start - 1], all_rows[start]):
+            start -= 1
+        while end < len(all_rows) and _is_lone_band(all_rows[end], all_rows[start]):
+            end += 1
     rows = list(all_rows[start:end])
     header = all_rows[start - 1] if start else None
     if header and len(header.cells) == 1 < width:  # a title
@@ -121,3 +141,13 @@ def _refuse_split_decimals(path: Path, rows: Sequence[Row]) -> None:
             f"{path}:{rows[0].line}: {shown(','.join(rows[0].cells))} can be one number or two; "
             "use decimal points and no thousands separators, or add a header row that names both columns"
         )
+
+
+def _refuse_other_order(path: Path, header: Row, rows: Sequence[Row], columns: Sequence[int]) -> None:
+    width = len(rows[0].cells)
+    names = ("",) * (width - len(header.cells)) + header.cells
+    across = [names[column] for column in columns]
+    for other in set(range(width)).difference(columns):
+        down = [row.cells[other] for row in rows]
+        if across != down and sorted(across) == sorted(down):
+            raise InputError(f"{path}:{header.line}: the columns are in another order than the rows; sort them alike")

@@ -9,7 +9,7 @@ from epirepro.errors import InputError
 from epirepro.text.table import shown
 
 _MISSING = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "–", "—", ".", ".."}
-_PLAIN = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_PLAIN = str.maketrans("−–－＋．，\u00a0\u202f\u2009’", "---+.,   '")
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:

@@ -13,6 +13,7 @@ MAX_BYTES = 20_000_000
 MAX_ROWS = 100_000
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|gesamt):?", re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=\n)', re.IGNORECASE)
 
@@ -35,6 +36,11 @@ class Table:
 def shown(cell: str) -> str:
     """A cell, quoted and cut short for a message."""
     return repr(cell if len(cell) <= 40 else cell[:37] + "...")
+
+
+def is_total(cell: str) -> bool:
+    """Whether the cell labels a row or column of sums."""
+    return bool(_TOTAL.fullmatch(cell))
 
 
 def read_table(path: Path, encoding: str | None = None) -> Table:
@@ -70,7 +76,7 @@ def _delimiter(text: str) -> str:
 
 
 def _split(path: Path, text: str, delimiter: str) -> list[Row]:
-    text = re.sub(r"(?m)^#(?![,;\t]|N/A).*", "", text)
+    text = re.sub(r"(?m)^#(?![,;\t]|N/A|NAME\?|[A-Z/0]+!).*", "", text)  # comments, but not errors such as #REF!
     text = re.sub(rf'(?m)" +(?=$|{re.escape(delimiter)}(?<! ))', '"', text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     rows, line = [], 1
