@@ -1,3 +1,30 @@
-"""Rebuild the figures and check the claims of papers on stochastic epidemic models."""
+"""Rebuild the figures and check the claims of papers on stochastic epidemic models. docs/api.md has examples."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from epirepro.errors import InputError, SimulationError, UndefinedError
+
+if TYPE_CHECKING:
+    from epirepro.api import analyse, draw, load, override, simulate
+    from epirepro.paper.paper import Paper
 
 __version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Paper",
+    "SimulationError",
+    "UndefinedError",
+    "analyse",
+    "draw",
+    "load",
+    "override",
+    "simulate",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Import the numerical libraries on first use, so that the command line answers at once."""
+    if name in __all__:
+        return getattr(importlib.import_module("epirepro.api"), name)
+    raise AttributeError(f"module 'epirepro' has no attribute '{name}'")

@@ -1,6 +1,7 @@
 """The errors that a user sees as one message, with no traceback."""
 
 import difflib
+import errno
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -45,3 +46,9 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     if not choices:
         return ""
     return f"; choose from {', '.join(choices[:20])}" + (", ..." if len(choices) > 20 else "")
+
+
+def describe_os_error(error: OSError) -> str:
+    """One line for a failure to read or write, with what to do about it."""
+    remedy = "; free some space and run again" if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) else ""
+    return f"{error.filename or 'a file'}: {error.strerror or error}{remedy}"

@@ -1,15 +1,27 @@
-"""Write files so that a reader never sees half of one."""
+"""Name files safely, and write them so that a reader never sees half of one."""
 
 import hashlib
 import json
 import os
+import re
+import unicodedata
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from epirepro.errors import InputError
+
+_SAFE_NAME = re.compile(r"\w(?:[\w .()+-]{0,78}[\w)])?")
 PARTIAL_SUFFIX = ".partial"
+
+
+def safe_name(name: str) -> str:
+    """A name that can be part of a path on every system."""
+    if not _SAFE_NAME.fullmatch(unicodedata.normalize("NFC", name)) or len(name.encode()) > 200:
+        raise InputError(f"'{name}' becomes a file name, so use up to 80 letters, digits, spaces and _ - . + ( )")
+    return name
 
 
 @contextmanager

@@ -1,0 +1,280 @@
+format: 1
+title: Dynamics of a Deterministic and Stochastic Susceptible-exposed-infectious-recovered Epidemic Model
+citation:
+  authors: [Xinghao Wang, Liang Zhang, Jiajun Guo]
+time_unit: days
+state_unit: people
+
+model:  # system (1.2); without its noise, system (1.1)
+  infected: [E, I1, I2]
+  equations:
+    - dS = (Lambda - beta*S*(I1 + I2) - mu*S) dt + sigma_1*S dB1
+    - dE = (beta*S*(I1 + I2) - (epsilon + mu)*E) dt + sigma_2*E dB2
+    - dI1 = (p*epsilon*E - (mu + alpha + r_1)*I1) dt + sigma_3*I1 dB3
+    - dI2 = (q*epsilon*E - (mu + alpha + r_2)*I2) dt + sigma_4*I2 dB4
+    - dR = (r_1*I1 + r_2*I2 - mu*R) dt + sigma_5*R dB5
+
+parameters:
+  beta: 2.65e-8
+  Lambda: 100000
+  mu: 7.14e-3
+  epsilon: 0.2
+  p: 0.6834
+  q: 1 - p
+  alpha: 0.0009
+  r_1: 0.1029
+  r_2: 0.2978
+  sigma_1: 0.006
+  sigma_2: 0.1
+  sigma_3: 0.08
+  sigma_4: 0.08
+  sigma_5: 0.008
+initial: {S: 11081000, E: 600, I1: 410, I2: 30, R: 2}
+sources:
+  beta: Table 2; section 4.1 for the lower value
+  Lambda: Table 2
+  mu: Table 2
+  epsilon: Table 2
+  p: Table 2
+  q: Table 2 prints 0.3166, and section 1 requires p + q = 1
+  alpha: Table 2
+  r_1: Table 2
+  r_2: Table 2
+  sigma_1: Table 2
+  sigma_2: Table 2
+  sigma_3: Table 2
+  sigma_4: Table 2
+  sigma_5: Table 2
+
+scenarios:
+  table_2: {description: "Wuhan, early in the outbreak", t_end: 1000, dt: 0.1}
+  low_contact: {description: "Wuhan, with contact reduced", t_end: 400, dt: 0.1, parameters: {beta: 9.13e-11}}
+
+quantities:
+  d_1: mu + alpha + r_1
+  d_2: mu + alpha + r_2
+  R0: beta*Lambda/((mu + epsilon)*mu) * (p*epsilon/d_1 + q*epsilon/d_2)
+  least: min((epsilon + mu)^2*(d_1 + sigma_3^2/2), (epsilon + mu)^2*(d_2 + sigma_4^2/2), epsilon^2*sigma_2^2/2)
+  R0s: 3*epsilon*beta*Lambda*(epsilon + mu) / (mu*least)
+  R0s_hat: >-
+    3^6*Lambda^2*beta^2*p*q*epsilon^2
+    / (2^8*(mu + sigma_1^2/2)^2*(epsilon + mu + sigma_2^2/2)^2*(d_1 + sigma_3^2/2)*(d_2 + sigma_4^2/2))
+  decay_bound: epsilon*beta*Lambda/(mu*(epsilon + mu)) - least/(3*(epsilon + mu)^2)
+  E_star: Lambda*(R0 - 1)/(R0*(mu + epsilon))
+  S_star: Lambda/(beta*E_star*(p*epsilon/d_1 + q*epsilon/d_2) + mu)
+  R_star: (r_1*p*epsilon/d_1 + r_2*q*epsilon/d_2)/mu
+labels: {R0s: R_0^s, R0s_hat: R̂_0^s, E_star: E^*, S_star: S^*, R_star: R^*}
+
+claims:
+  - id: r0s-hat
+    where: Section 4.1
+    scenario: table_2
+    quantity: R0s_hat
+    printed: "2.1279"
+    conclusion: "> 1"
+    expect: {verdict: reproduced, value: 2.127865, conclusion: holds}
+  - id: r0s
+    where: Section 4.1
+    scenario: low_contact
+    quantity: R0s
+    printed: "0.7950"
+    conclusion: "< 1"
+    expect: {verdict: differs, value: 0.794617, conclusion: holds}
+
+  - id: r0-formula
+    where: Section 2.1
+    says: The printed R0 is the next-generation number.
+    scenario: table_2
+    check: formula
+    holds: R0 = model.R0
+    expect: {verdict: supported}
+  - id: endemic-formula
+    where: Section 2.3
+    says: The printed S*, E*, I1* and I2* are those of the endemic equilibrium.
+    scenario: table_2
+    check: formula
+    holds:
+      - S_star = model.endemic.S
+      - E_star = model.endemic.E
+      - p*epsilon/d_1*E_star = model.endemic.I1
+      - q*epsilon/d_2*E_star = model.endemic.I2
+    expect: {verdict: supported}
+  - id: endemic-recovered
+    where: Section 2.3
+    says: The printed R* is that of the endemic equilibrium.
+    scenario: table_2
+    check: formula
+    holds: R_star = model.endemic.R
+    note: The printed formula lacks a factor E*.
+    expect: {verdict: contradicted}
+  - id: region
+    where: Lemma 2.2
+    says: In the ODE the population stays at or below Lambda/mu.
+    scenario: table_2
+    check: invariant
+    system: ode
+    region:
+      - 0 <= S + E + I1 + I2 + R <= Lambda/mu
+      - min(S, E, I1, I2, R) >= 0
+    expect: {verdict: supported}
+  - id: ode-disease-free
+    where: Theorem 2.2
+    says: With R0 < 1 the ODE tends to the disease-free equilibrium.
+    scenario: low_contact
+    check: converges
+    to: disease_free
+    expect: {verdict: supported}
+  - id: ode-endemic
+    where: Theorem 2.3
+    says: With R0 > 1 the ODE tends to the endemic equilibrium.
+    scenario: table_2
+    check: converges
+    to: endemic
+    expect: {verdict: supported}
+
+  - id: persistence
+    where: Figure 2
+    says: With Table 2 the disease persists.
+    scenario: table_2
+    check: persistence
+    t_end: 3000
+    expect: {verdict: supported}
+  - id: stationary
+    where: Figure 2, Theorem 3.2
+    says: With Table 2 there is an ergodic stationary distribution.
+    scenario: table_2
+    check: stationary
+    t_end: 3000
+    expect: {verdict: supported}
+  - id: extinction
+    where: Figure 3, (3.5)
+    says: With the lower contact rate the disease dies out, no slower than the bound (3.5).
+    scenario: low_contact
+    check: extinction
+    rate_at_most: decay_bound
+    t_end: 2000
+    expect: {verdict: supported}
+  - id: mean-susceptible
+    where: Figure 3, Theorem 3.1
+    says: The time mean of S then tends to Lambda/mu.
+    scenario: low_contact
+    check: time_mean
+    of: S
+    equals: Lambda/mu
+    t_end: 2000
+    expect: {verdict: supported}
+
+  - id: effects-r0s
+    where: Section 4.2, Figure 4
+    says: The extinction threshold rises with contact and falls with the noise on E.
+    scenario: table_2
+    check: effect
+    quantity: R0s
+    rises_with: [beta]
+    falls_with: [sigma_2]
+    expect: {verdict: supported}
+  - id: effects-r0s-hat
+    where: Section 4.2, Figure 5
+    says: The persistence threshold rises with contact, and falls with each noise and recovery rate.
+    scenario: table_2
+    check: effect
+    quantity: R0s_hat
+    rises_with: [beta]
+    falls_with: [sigma_1, sigma_2, sigma_3, sigma_4, r_1, r_2]
+    expect: {verdict: supported}
+  - id: contact-leads-r0s-hat
+    where: Section 4.2
+    says: Contact matters more to the persistence threshold than noise or recovery.
+    scenario: table_2
+    check: ranking
+    quantity: R0s_hat
+    leading: beta
+    over: [sigma_1, sigma_2, sigma_3, sigma_4, r_1, r_2]
+    expect: {verdict: supported}
+  - id: contact-leads-r0s
+    where: Sections 4.2 and 5
+    says: Contact matters more to the extinction threshold than noise or recovery.
+    scenario: table_2
+    check: ranking
+    quantity: R0s
+    leading: beta
+    over: [sigma_2, sigma_3, sigma_4, r_1, r_2]
+    note: At Table 2 this threshold is proportional to beta / sigma_2^2.
+    finding: The extinction threshold is twice as sensitive to noise as to contact, where the paper ranks contact first.
+    expect: {verdict: contradicted}
+
+  - id: theorem-3.1
+    where: Theorem 3.1
+    says: If R0s < 1 and mu > sigma_2^2/2, the disease dies out.
+    scenario: table_2
+    check: theorem
+    conditions: [R0s < 1, mu > sigma_2^2/2]
+    conclusion: extinction
+    along: beta
+    ranges: {p: [0.02, 0.98], mu: [0.001, 0.5]}
+    expect: {verdict: supported}
+  - id: theorem-3.2
+    where: Theorem 3.2
+    says: If the hatted R0s exceeds 1, the disease persists.
+    scenario: table_2
+    check: theorem
+    conditions: R0s_hat > 1
+    conclusion: persistence
+    along: beta
+    ranges: {p: [0.02, 0.98], mu: [0.001, 0.5]}
+    expect: {verdict: supported}
+
+figures:
+  fig01:
+    caption: The flows between the compartments, drawn from the equations.
+    panels: {kind: diagram, scenario: table_2}
+  fig02:
+    caption: Every state with the values of Table 2. After the first wave the disease settles at an endemic level.
+    panels: {kind: paths, scenario: table_2, separate: true}
+  fig03:
+    caption: Every state with the contact rate lowered to 9.13e-11. The infected states decay exponentially.
+    panels:
+      - {kind: paths, scenario: low_contact, states: S}
+      - {kind: paths, scenario: low_contact, states: [E, I1, I2], separate: true, log: true}
+      - {kind: paths, scenario: low_contact, states: R}
+  fig04:
+    caption: The extinction threshold against (a) the contact rate and (b) the noise on E, other values as in Table 2.
+    panels:
+      - {kind: sweep, scenario: table_2, quantity: R0s, threshold: 1, log: true,
+         x: {parameters: beta, range: [1e-11, 1e-7], log: true}}
+      - {kind: sweep, scenario: table_2, quantity: R0s, threshold: 1, log: true,
+         x: {parameters: sigma_2, range: [0.02, 1]}}
+  fig05:
+    caption: >-
+      The persistence threshold against (a) the contact rate, (b, c) the noise levels, (d) the recovery rates and
+      (e) contact and noise together, other values as in Table 2. In (e) the four noise levels keep their ratios.
+    columns: 2
+    panels:
+      - {kind: sweep, scenario: table_2, quantity: R0s_hat, threshold: 1, x: {parameters: beta, range: [0, 4e-8]}}
+      - {kind: sweep, scenario: table_2, quantity: R0s_hat, threshold: 1,
+         x: {parameters: sigma_1, range: [0, 0.1]}, y: {parameters: sigma_2, range: [0, 0.6]}}
+      - {kind: sweep, scenario: table_2, quantity: R0s_hat, threshold: 1,
+         x: {parameters: sigma_3, range: [0, 0.8]}, y: {parameters: sigma_4, range: [0, 0.8]}}
+      - {kind: sweep, scenario: table_2, quantity: R0s_hat, threshold: 1,
+         x: {parameters: r_1, range: [0.08, 0.4]}, y: {parameters: r_2, range: [0.2, 0.6]}}
+      - {kind: sweep, scenario: table_2, quantity: R0s_hat, threshold: 1, x: {parameters: beta, range: [0, 4e-8]},
+         y: {parameters: [sigma_2, sigma_1, sigma_3, sigma_4], range: [0, 0.5]}}
+
+threshold_map:
+  scenario: table_2
+  transmission: {parameters: beta, range: [1e-12, 1e-7], log: true}
+  noise: {parameters: [sigma_2, sigma_1, sigma_3, sigma_4, sigma_5], range: [0, 0.6]}
+
+assumed:
+  - {what: "Horizons of 1000 and 400 days, and a step of 0.1", why: The paper gives neither.}
+  - {what: Time in days, why: "Table 2 has no units, and its rates are of that size."}
+  - {what: The axis ranges of Figures 4 and 5, why: The text does not state them.}
+  - {what: "Figure 5 (b) shows sigma_1 and sigma_2, and (c) sigma_3 and sigma_4", why: The text does not say how the four are shared out.}
+
+errata:
+  - where: Section 2.3
+    printed: R* = (r_1 p epsilon/(mu + alpha + r_1) + r_2 q epsilon/(mu + alpha + r_2))/mu
+    reading: The same, multiplied by E*.
+  - where: Lemma 3.2
+    printed: sigma_max is the largest of the squared noise levels, and is squared again in the condition.
+    reading: sigma_max is the largest noise level.

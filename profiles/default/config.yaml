@@ -1,0 +1,6 @@
+# Snakemake reads this profile by itself, because it lies beside the Snakefile.
+# The workflow takes a lock of its own, which the system releases even if the run is killed.
+nolock: true
+rerun-incomplete: true
+# Solving for the best set of jobs would take longer than most of them do.
+scheduler: greedy

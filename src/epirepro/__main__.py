@@ -1,0 +1,5 @@
+import sys
+
+from epirepro.cli import main
+
+sys.exit(main())

@@ -1,0 +1,85 @@
+"""The functions for notebooks and scripts. Each imports what it needs, so that loading a paper stays quick."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from numbers import Integral
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from epirepro.bundled import paper_path
+from epirepro.checking import checked_paper
+from epirepro.errors import InputError
+from epirepro.paper.loading import with_values
+from epirepro.paper.paper import Paper
+from epirepro.progress import processors, progress_bar
+from epirepro.settings import PATHS, SEED
+
+if TYPE_CHECKING:
+    import xarray as xr
+    from matplotlib.figure import Figure
+
+    from epirepro.analysis import Analysis
+
+
+def load(paper: str | Path) -> Paper:
+    """Read and validate a paper file, or a bundled paper by its name."""
+    loaded = checked_paper(paper_path(paper))
+    for warning in loaded.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return loaded
+
+
+def override(paper: Paper, values: Mapping[str, Any], scenario: str | None = None) -> Paper:
+    """A copy of the paper with other parameters or initial values, in one scenario or in all.
+
+    A value is a number, an expression such as "1/10.5", or for an indexed name a list or matrix.
+    """
+    return with_values(paper, values, None if scenario is None else [paper.scenario_name(scenario)])
+
+
+def simulate(
+    paper: Paper, scenario: str | None = None, *, paths: int = PATHS, seed: int = SEED, threads: int | None = None
+) -> xr.Dataset:
+    """One ensemble. Path k depends only on the seed, the scenario and k. By default all processors are used."""
+    from epirepro.results.dataset import ensemble_dataset, interventions, paths_to_keep
+    from epirepro.simulation.ensemble import check_work, run_ensemble, run_of
+
+    _require_whole(paths=(paths, 1), seed=(seed, 0), threads=(1 if threads is None else threads, 1))
+    with paper.located():
+        chosen = paper.scenario(scenario)
+        run = run_of(chosen, int(seed))
+        check_work(run, paths)
+        with progress_bar(f"Simulating {chosen.name}", paths) as advance:
+            ensemble = run_ensemble(run, range(paths), paths_to_keep(run), min(threads or processors(), 256), advance)
+        dataset = ensemble_dataset(chosen, run, ensemble, int(seed))
+    for line in interventions(dataset):
+        warnings.warn(line, stacklevel=2)
+    return dataset
+
+
+def analyse(paper: Paper, scenario: str | None = None, *, seed: int = SEED) -> Analysis:
+    """R0, the equilibria and the Lyapunov exponent. What is not defined is None, and `notes` says why."""
+    from epirepro.analysis import analyse_scenario
+
+    _require_whole(seed=(seed, 0))
+    with paper.located(), progress_bar("Analysing", None):
+        return analyse_scenario(paper.scenario(scenario), int(seed))
+
+
+def draw(paper: Paper, figure: str | None = None, *, paths: int = PATHS, seed: int = SEED) -> Figure:
+    """One of the paper's figures, by default the first, computing what it shows."""
+    from epirepro.figures.compose import draw_figure
+    from epirepro.on_demand import OnDemand
+
+    _require_whole(paths=(paths, 1), seed=(seed, 0))
+    results = OnDemand(paper, int(paths), int(seed))
+    with paper.located(), progress_bar("Computing the figure", None):
+        return draw_figure(results.paper, figure or next(iter(results.paper.document.figures)), results)
+
+
+def _require_whole(**values: tuple[Any, int]) -> None:
+    for name, (value, least) in values.items():
+        if not isinstance(value, Integral) or not least <= int(value) < 2**63:
+            raise InputError(f"{name} must be a whole number from {least} (and below 2^63), not {value!r}")

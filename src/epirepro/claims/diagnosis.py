@@ -1,0 +1,208 @@
+"""What would explain a number that differs: another reading of the formula, or a slip in a single parameter."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
+
+import numpy as np
+from scipy.optimize import brentq
+
+from epirepro.claims.outcome import Outcome
+from epirepro.model.derived import Derived, value_of
+from epirepro.paper.printed import Printed
+from epirepro.paper.scenario import Scenario
+from epirepro.paper.schema.claims import NumberClaim
+from epirepro.paper.syntax import Number
+
+#: Kinds of explanation, the plainest first.
+SLIPS = (
+    "another reading",
+    "rounding",
+    "rounding, nearly",
+    "digits that the paper does not print",
+    "a factor of ten",
+    "two digits swapped",
+    "one changed digit",
+    "no plain slip",
+)
+#: "Nearly" means that the rounded value closes this share of the gap between computed and printed.
+_NEARLY = 0.95
+_MOST_PARAMETERS = 60
+_FACTORS = (1.01, 1.1, 1.5, 3, 11, 110, 1100)
+
+
+@dataclass(frozen=True)
+class Explanation:
+    slip: str
+    text: str
+    parameter: str | None = None
+    value: float | None = None
+    #: The relative change of the parameter.
+    change: float = 0.0
+    #: The ids of reproduced numbers that this change would spoil.
+    spoils: tuple[str, ...] = ()
+    #: Significant digits of the stated value: 0.2 is more likely chosen than rounded, and 9.13e-11 the reverse.
+    digits: int = 0
+
+    @property
+    def rank(self) -> tuple[bool, bool, int, int, float]:
+        hidden = -self.digits if self.slip == SLIPS[3] else 0
+        return self.slip == SLIPS[-1], bool(self.spoils), SLIPS.index(self.slip), hidden, self.change
+
+
+def diagnosed(
+    outcome: Outcome, claim: NumberClaim, scenario: Scenario, reproduced: Sequence[tuple[NumberClaim, Scenario]]
+) -> Outcome:
+    """The outcome with its ranked explanations. `reproduced` holds the paper's numbers that do agree."""
+    printed, base = Printed.parse(claim.printed), Derived(scenario)
+    found, rejected = [], []
+    for name, expression in claim.readings.items():
+        value = float(value_of(scenario, expression, base))
+        if math.isfinite(value) and printed.matches(value):
+            found.append(Explanation(SLIPS[0], f"{name} gives {value:.{printed.significant + 1}g}"))
+        else:
+            rejected.append(f"{name} gives {value:.{printed.significant + 1}g}")
+    for label, names in list(_single_parameters(scenario))[:_MOST_PARAMETERS]:
+
+        def result(value: float, names: list[str] = names) -> float:
+            return float(value_of(scenario.with_values(dict.fromkeys(names, value)), claim.quantity, base))
+
+        if explanation := _explain(label, scenario.level(names[0]), result, printed, _hides_digits(scenario, names[0])):
+            assert explanation.value is not None
+            spoils = _spoiled(scenario, names, explanation.value, reproduced)
+            found.append(replace(explanation, spoils=spoils))
+    found.sort(key=lambda explanation: explanation.rank)
+    return replace(
+        outcome,
+        note=f"{outcome.note} {_summary(found, rejected)}",
+        details={"diagnosis": [asdict(explanation) for explanation in found], "rejected_readings": rejected},
+    )
+
+
+def _summary(found: list[Explanation], rejected: list[str]) -> str:
+    text = "".join(f"Not the cause: {reading}. " for reading in rejected)
+    if not found:
+        return text + "No single parameter gives the printed number."
+    best = found[0]
+    if best.slip == SLIPS[-1]:
+        text += f"No plain slip explains it; the smallest single change is that {best.text}."
+    else:
+        text += f"Plainest explanation ({best.slip}): {best.text}."
+    if best.spoils:
+        text += f" That would spoil {', '.join(best.spoils)}."
+    return text + " This is an inference, not something the paper states."
+
+
+def _single_parameters(scenario: Scenario) -> Iterator[tuple[str, list[str]]]:
+    """Each parameter; the elements of an indexed one that share a value count as one, as in a paper's table."""
+    for key, item in scenario.table.items():
+        if item.kind != "parameter" or key in scenario.size_parameters:
+            continue
+        elements = scenario.elements(item.spelling)
+        if elements == [(key, ())] and () not in item.elements:
+            continue
+        groups: dict[float, list[str]] = {}
+        for element, value in zip(elements, scenario.values(elements), strict=True):
+            groups.setdefault(value, []).append(scenario.spelling(element))
+        for value, names in groups.items():
+            if value:
+                yield item.spelling if len(groups) == 1 else " = ".join(names), names
+
+
+def _hides_digits(scenario: Scenario, name: str) -> bool:
+    """Whether the stated value is a decimal, which may have been rounded for print, and not a fraction or formula."""
+    key, indices = scenario.element(name)
+    return isinstance(scenario.table[key].rule(indices)[0].node, Number)
+
+
+def _explain(
+    label: str, stated: float, result: Callable[[float], float], printed: Printed, decimal: bool
+) -> Explanation | None:
+    solved = _solve(result, stated, printed.value)
+    if solved is None:
+        return None
+    digits = Decimal(f"{stated:.12g}").normalize()
+    count = len(digits.as_tuple().digits)
+
+    def explanation(slip: str, value: float, shown: int = 12) -> Explanation:
+        text = f"{label} = {value:.{shown}g} in place of {stated:.8g} gives {result(value):.{printed.significant + 1}g}"
+        return Explanation(slip, text, label, value, abs(value / stated - 1), digits=count)
+
+    shortened = {
+        float(Context(n, rule).create_decimal(digits))
+        for n in range(max(1, min(count - 1, 3)), count)
+        for rule in (ROUND_DOWN, ROUND_HALF_UP)
+    }
+    closest = min(shortened, key=lambda value: abs(value - solved), default=None)
+    if closest is not None and _gives(result, closest, printed):
+        return explanation(SLIPS[1], closest)
+    if closest is not None and abs(result(closest) - printed.value) <= (1 - _NEARLY) * abs(
+        result(stated) - printed.value
+    ):
+        return explanation(SLIPS[2], closest)
+    # A value of one or two digits, such as 0.5, was chosen; nothing suggests that it hides more.
+    if decimal and count > 2 and Printed(digits).rounds_from(solved):
+        return explanation(SLIPS[3], solved, max(printed.significant + 1, count + 1))
+    for slip, value in _typing_slips(digits, solved):
+        if _gives(result, value, printed):
+            return explanation(slip, value)
+    return explanation(SLIPS[-1], solved, printed.significant + 1)
+
+
+def _gives(result: Callable[[float], float], value: float, printed: Printed) -> bool:
+    computed = result(value)
+    return math.isfinite(computed) and printed.matches(computed)
+
+
+def _typing_slips(stated: Decimal, solved: float) -> Iterator[tuple[str, float]]:
+    """Of each kind of slip, the one that comes closest to the value that is needed."""
+    sign, digits, exponent = stated.as_tuple()
+
+    def closest(spellings: list[tuple[int, ...]]) -> list[float]:
+        values = [float(Decimal((sign, spelling, int(exponent)))) for spelling in spellings if spelling != digits]
+        return sorted(values, key=lambda value: abs(value - solved))[:1]
+
+    if power := round(math.log10(solved / float(stated))):
+        yield SLIPS[4], float(stated.scaleb(power))
+    swapped = [(*digits[:k], digits[k + 1], digits[k], *digits[k + 2 :]) for k in range(len(digits) - 1)]
+    yield from ((SLIPS[5], value) for value in closest(swapped))
+    changed = [(*digits[:k], digit, *digits[k + 1 :]) for k in range(len(digits)) for digit in range(10)]
+    yield from ((SLIPS[6], value) for value in closest(changed))
+
+
+def _solve(result: Callable[[float], float], stated: float, target: float) -> float | None:
+    """The value nearest to the stated one, within a factor of about 1000, at which the result is the target."""
+    side = np.sign(result(stated) - target)
+    inner = {1: stated, -1: stated}
+    for factor in _FACTORS:
+        for direction in list(inner):
+            outer = stated * factor**direction
+            gap = result(outer) - target
+            if not math.isfinite(gap):
+                del inner[direction]
+            elif np.sign(gap) == side:
+                inner[direction] = outer
+            else:
+                try:
+                    root = brentq(
+                        lambda value: result(value) - target, inner[direction], outer, xtol=1e-300, rtol=1e-12
+                    )
+                except ValueError:  # not defined somewhere in between
+                    return None
+                # A sign change may be a pole or a jump.
+                return float(root) if abs(result(root) - target) <= 1e-6 * abs(result(stated) - target) else None
+    return None
+
+
+def _spoiled(
+    scenario: Scenario, names: list[str], value: float, reproduced: Sequence[tuple[NumberClaim, Scenario]]
+) -> tuple[str, ...]:
+    """The reproduced numbers that use the same stated value and would no longer agree."""
+    element, spoiled = scenario.element(names[0]), []
+    for claim, other in reproduced:
+        if element in other.parameters and other.values([element]) == scenario.values([element]):
+            computed = float(value_of(other.with_values(dict.fromkeys(names, value)), claim.quantity))
+            if not (math.isfinite(computed) and Printed.parse(claim.printed).matches(computed)):
+                spoiled.append(claim.id)
+    return tuple(spoiled)

@@ -1,0 +1,78 @@
+"""What checking a claim gives, and the rules for deciding from an interval."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from epirepro.paper.schema.claims import Verdict
+
+#: The chance that an interval misses the true value.
+ERROR_RATE = 0.001
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    standard_error: float
+
+    @classmethod
+    def mean_of(cls, independent: np.ndarray) -> "Estimate":
+        return cls(float(independent.mean()), float(independent.std(ddof=1) / math.sqrt(len(independent))))
+
+    @property
+    def low(self) -> float:
+        return self.value - critical_value() * self.standard_error
+
+    @property
+    def high(self) -> float:
+        return self.value + critical_value() * self.standard_error
+
+    def __str__(self) -> str:
+        if not self.standard_error:
+            return f"{self.value:.6g}"
+        digits = min(max(math.ceil(math.log10(abs(self.value) / self.standard_error + 1)) + 1, 2), 7)
+        return f"{self.value:.{digits}g} ± {self.high - self.value:.2g}"
+
+
+def critical_value(comparisons: int = 1) -> float:
+    """How many standard errors make an interval, when this many share the error rate."""
+    return NormalDist().inv_cdf(1 - ERROR_RATE / comparisons / 2)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    verdict: Verdict
+    note: str
+    computed: float | None = None
+    interval: tuple[float, float] | None = None
+    #: What `computed` is, for a claim that is not a printed number.
+    measure: str = ""
+    conclusion: str = ""
+    details: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, verdict: Verdict, note: str, estimate: Estimate, measure: str) -> "Outcome":
+        interval = (estimate.low, estimate.high) if estimate.standard_error else None
+        return cls(verdict, note, estimate.value, interval, measure)
+
+
+def decided(supported: Any, contradicted: Any) -> Verdict:
+    return "supported" if supported else "contradicted" if contradicted else "inconclusive"
+
+
+def combined(verdicts: Iterable[Verdict]) -> Verdict:
+    """The verdict on several statements that are all claimed."""
+    found = set(verdicts)
+    return decided(found == {"supported"}, "contradicted" in found)
+
+
+def agreed(coarse: Outcome, fine: Outcome) -> Outcome:
+    """The outcome at the finer step, unless halving the step changed the verdict."""
+    if coarse.verdict == fine.verdict:
+        return fine
+    note = f"The verdict changes from {coarse.verdict} to {fine.verdict} when the step is halved. {fine.note}"
+    return replace(fine, verdict="inconclusive", note=note)

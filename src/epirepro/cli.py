@@ -1,0 +1,155 @@
+"""The command line. Each command imports what it needs, so that `--help` and `check` answer at once."""
+
+import argparse
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from epirepro import __version__
+from epirepro.errors import InputError, describe_os_error
+
+if TYPE_CHECKING:
+    from epirepro.paper.paper import Paper
+
+_FILE = "a paper file, or the name of a bundled paper"
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    with warnings.catch_warnings():
+        warnings.showwarning = _show_warning
+        try:
+            return int(options.command(options) or 0)
+        except InputError as error:
+            status, message = 2, f"error: {error}"
+        except BrokenPipeError:
+            return 1
+        except OSError as error:
+            status, message = 2, f"error: {describe_os_error(error)}"
+        except KeyboardInterrupt:
+            status, message = 130, "interrupted"
+    print(message, file=sys.stderr)
+    return status
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(message if "warning:" in str(message) else f"warning: {message}", file=sys.stderr)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="epirepro", description="Rebuild the figures and check the claims of papers on stochastic epidemic models."
+    )
+    parser.add_argument("--version", action="version", version=f"epirepro {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(function: Any) -> argparse.ArgumentParser:
+        added = commands.add_parser(function.__name__.strip("_"), help=function.__doc__, description=function.__doc__)
+        added.set_defaults(command=function)
+        return added
+
+    run = command(_run)
+    run.add_argument("files", nargs="*", metavar="FILE", help=f"{_FILE} (default: all bundled papers)")
+    run.add_argument(
+        "--out", type=Path, default=Path(), metavar="DIR", help="where results/ and figures/ go (default: here)"
+    )
+    run.add_argument("--cores", type=int, metavar="N", help="(default: all)")
+    run.add_argument("--thorough", action="store_true", help="spend more on claims, searches, maps and calibrations")
+    run.add_argument("--strict", action="store_true", help="fail if an observed series is missing")
+    run.add_argument("--verbose", action="store_true", help="show Snakemake's output")
+    command(_new).add_argument("name", metavar="NAME", help="NAME.yaml is written")
+    check, analyse, simulate = command(_check), command(_analyse), command(_simulate)
+    for one in (check, analyse, simulate):
+        one.add_argument("file", metavar="FILE", help=_FILE)
+    for one in (analyse, simulate):
+        one.add_argument("--scenario", metavar="NAME", help="may be left out if the file has one")
+        one.add_argument(
+            "--set", action="append", default=[], metavar="NAME=VALUE", help="override a parameter or initial value"
+        )
+    for one in (run, analyse, simulate):
+        one.add_argument("--seed", type=int, metavar="S", help="(default: 1)")
+    for one in (run, simulate):
+        one.add_argument("--paths", type=int, metavar="N", help="in each ensemble (default: 1024)")
+    analyse.add_argument("--json", action="store_true", help="print JSON")
+    simulate.add_argument("--threads", type=int, metavar="T", help="(default: all processors)")
+    simulate.add_argument("--out", type=Path, metavar="X.nc", help="(default: SCENARIO.nc)")
+    command(_schema)
+    return parser
+
+
+def _given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
+
+
+def _paper(options: argparse.Namespace) -> "Paper":
+    from epirepro.api import load, override
+
+    paper, values = load(options.file), {}
+    try:
+        name = paper.scenario_name(options.scenario)
+    except InputError as error:
+        raise InputError(paper.source.message_at(("scenarios",), f"--scenario: {error}")) from None
+    for setting in options.set:
+        key, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"--set takes NAME=VALUE, not '{setting}'")
+        values[key.strip()] = value
+    return override(paper, values, name) if values else paper
+
+
+def _run(options: argparse.Namespace) -> int:
+    """Run the whole workflow: results, verdicts, figures and the report."""
+    from epirepro.workflow.driver import run_workflow
+
+    settings = _given(options, "seed", "paths", "thorough", "strict")
+    return run_workflow(options.files, options.out, options.cores, settings, options.verbose)
+
+
+def _new(options: argparse.Namespace) -> None:
+    """Write a commented paper file that runs."""
+    from epirepro.template import write_template
+
+    print(write_template(options.name))
+
+
+def _check(options: argparse.Namespace) -> None:
+    """Validate a paper file, and show the model as it was understood."""
+    from epirepro.api import load
+    from epirepro.paper.description import describe
+
+    print(describe(load(options.file)))
+
+
+def _analyse(options: argparse.Namespace) -> None:
+    """Derive R0, the equilibria and the Lyapunov exponent of a scenario."""
+    paper = _paper(options)
+    from epirepro.analysis import analysis_text
+    from epirepro.api import analyse
+    from epirepro.files import to_json
+
+    analysis = analyse(paper, options.scenario, **_given(options, "seed"))
+    print(to_json(analysis).rstrip() if options.json else analysis_text(analysis))
+
+
+def _simulate(options: argparse.Namespace) -> None:
+    """Simulate one ensemble and write it as netCDF."""
+    paper = _paper(options)
+    out = options.out or Path(f"{paper.scenario_name(options.scenario)}.nc")
+    if out.is_dir() or (out.exists() and out.suffix.lower() in (".yaml", ".yml", ".csv", ".tsv")):
+        raise InputError(f"--out: {out} is a folder or an input file; name a netCDF file, such as run.nc")
+    from epirepro.api import simulate
+    from epirepro.results.store import write_dataset
+
+    dataset = simulate(paper, options.scenario, **_given(options, "paths", "seed", "threads"))
+    write_dataset(dataset, out)
+    run = f"{dataset.sizes['path']:,} paths to t = {dataset.attrs['t_end']:g}, step {dataset.attrs['step']:g}"
+    print(f"{out}: {run}; {dataset.attrs['scheme_description']}")
+
+
+def _schema(_: argparse.Namespace) -> None:
+    """Print the JSON Schema of a paper file, for editors."""
+    from epirepro.paper.schema.export import json_schema
+
+    print(json_schema(), end="")

@@ -1,0 +1,142 @@
+"""Put a figure's panels on one page, and save it."""
+
+import math
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import ScalarFormatter
+
+from epirepro.errors import InputError, suggestion
+from epirepro.figures import style
+from epirepro.figures.canvas import Canvas, Results
+from epirepro.figures.density import draw_density
+from epirepro.figures.diagram import draw_diagram
+from epirepro.figures.observed import draw_observed
+from epirepro.figures.paths import draw_paths
+from epirepro.figures.phase import draw_phase
+from epirepro.figures.sweep import draw_sweep
+from epirepro.figures.threshold_map import draw_threshold_map
+from epirepro.files import atomic
+from epirepro.paper.paper import Paper
+from epirepro.paper.references import THRESHOLD_FIGURE
+from epirepro.paper.schema.figures import AnyPanel, DensityPanel, PathsPanel
+from epirepro.results.layout import panel_key
+
+#: Each kind of panel, drawn from its settings and the name of its stored formulas.
+KINDS: dict[str, Callable[[Axes, Any, Canvas, str], None]] = {
+    "paths": draw_paths,
+    "density": draw_density,
+    "phase": draw_phase,
+    "sweep": draw_sweep,
+    "diagram": draw_diagram,
+    "data": draw_observed,
+    "fit": draw_observed,
+}
+_LINE = 0.125  # inches for a line of the legend or the footnote
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    """The project's style on Matplotlib's defaults, whatever the user's own settings are."""
+    defaults = {
+        key: value for key, value in mpl.rcParamsDefault.items() if not key.startswith(("backend", "interactive"))
+    }
+    with mpl.rc_context(defaults | style.RC), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a title in a script that the font lacks is no fault
+        yield
+
+
+def draw_figure(paper: Paper, name: str, results: Results) -> Figure:
+    document = paper.document
+    known = [*document.figures, *([THRESHOLD_FIGURE] if document.threshold_map else [])]
+    if name not in known:
+        raise InputError(f"unknown figure '{name}'{suggestion(name, known)}")
+    with _styled():
+        figure = Figure(layout="constrained", dpi=style.DOTS_PER_INCH / 2)
+        FigureCanvasAgg(figure)
+        if name == THRESHOLD_FIGURE:
+            canvas, size = Canvas(paper, results, 1), (6.0, 3.7)
+            draw_threshold_map(figure.add_subplot(), canvas)
+        else:
+            canvas, size = _draw_panels(figure, paper, name, results)
+        _finish(figure, canvas, *size)
+    return figure
+
+
+def _draw_panels(figure: Figure, paper: Paper, name: str, results: Results) -> tuple[Canvas, tuple[float, float]]:
+    section = paper.document.figures[name]
+    panels = [(part, panel_key(name, k)) for k, panel in enumerate(section.panels) for part in _separated(panel, paper)]
+    count = len(panels)
+    columns = min(section.columns or (2 if count == 4 else 3), count)
+    rows, canvas = math.ceil(count / columns), Canvas(paper, results, count)
+    grid = figure.add_gridspec(rows, columns)
+    for number, (panel, key) in enumerate(panels):
+        axes = figure.add_subplot(grid[divmod(number, columns)])
+        KINDS[panel.kind](axes, panel, canvas, key)
+        letter = f"({chr(ord('a') + number) if count <= 26 else number + 1}) " if count > 1 else ""
+        if letter or panel.title:
+            axes.set_title(letter + style.literal(panel.title, 90 // columns))
+        _fold_offset(axes)
+    wide = columns > 1 or panels[0][0].kind in ("diagram", "fit", "data")
+    return canvas, (style.PAGE_WIDTH if wide else style.COLUMN_WIDTH, rows * {1: 2.8, 2: 2.45}.get(columns, 2.0))
+
+
+def _separated(panel: AnyPanel, paper: Paper) -> list[AnyPanel]:
+    if not (isinstance(panel, DensityPanel) or (isinstance(panel, PathsPanel) and panel.separate)):
+        return [panel]
+    structure = paper.scenario(panel.scenario).structure
+    states = structure.select(panel.states or structure.names)
+    return [panel.model_copy(update={"states": [structure.names[state]]}) for state in states]
+
+
+def _fold_offset(axes: Axes) -> None:
+    """Move a common power of ten into the axis label, clear of the panel's letter."""
+    for axis in (axes.xaxis, axes.yaxis):
+        formatter = axis.get_major_formatter()
+        if isinstance(formatter, ScalarFormatter):
+            formatter.set_locs(list(axis.get_majorticklocs()))
+            if order := formatter.orderOfMagnitude:
+                label, factor = axis.get_label_text(), style.power_of_ten(order)
+                with_unit = label.endswith(")") and " (" in label and "proportion)" not in label
+                head, _, unit = label.rpartition(" (")
+                axis.set_label_text(f"{head} ({factor} {unit}" if with_unit else f"{label} (×{factor})")
+                axis.set_major_formatter(partial(_scaled, order))
+
+
+def _scaled(order: int, value: float, _: object) -> str:
+    return f"{value / 10.0**order:.6g}".replace("-", "−")
+
+
+def _finish(figure: Figure, canvas: Canvas, width: float, height: float) -> None:
+    if canvas.legend:
+        columns = min(len(canvas.legend), 9 if width > 7 and len(canvas.legend) > 4 else 3 if width < 7 else 4)
+        figure.legend(
+            canvas.legend.values(), canvas.legend, loc="outside upper center", ncols=columns, columnspacing=1.4
+        )
+        height += 0.12 + _LINE * math.ceil(len(canvas.legend) / columns)
+    if canvas.notes:
+        text = style.literal(" ".join(canvas.notes), int(width * 19))
+        figure.supxlabel(text, x=0.01, ha="left", size=6.5, color="#444444")
+        height += _LINE * (text.count("\n") + 1)
+    figure.set_size_inches(width, height)
+    # Lay out once: each format would otherwise do it again.
+    engine = figure.get_layout_engine()
+    assert engine
+    engine.execute(figure)
+    figure.set_layout_engine("none")
+
+
+def save_figure(figure: Figure, path: Path, caption: str) -> None:
+    """Write a PNG or PDF that holds no date or random id, so that equal results give equal bytes."""
+    kind = path.suffix[1:]
+    metadata: dict[str, Any] = {"Subject": caption, "CreationDate": None} if kind == "pdf" else {"Description": caption}
+    with _styled(), atomic(path) as beside:
+        figure.savefig(beside, format=kind, dpi=style.DOTS_PER_INCH, metadata=metadata)

@@ -1,0 +1,26 @@
+"""The stationary density of a state, from the ensemble after burn-in."""
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from epirepro.figures.canvas import Canvas
+from epirepro.figures.style import colour, power_of_ten
+from epirepro.paper.schema.figures import DensityPanel
+
+
+def draw_density(axes: Axes, panel: DensityPanel, canvas: Canvas, _: str) -> None:
+    scenario = canvas.paper.scenario(panel.scenario)
+    (state,) = scenario.structure.select(panel.states)
+    data, name = canvas.results.ensemble(scenario.name).isel(state=state), scenario.structure.names[state]
+    variable, shade = "log_density" if panel.log else "density", colour(scenario, state)
+    density, edges = data[variable].values, data[f"{variable}_edges"].values
+    axes.stairs(density, edges, fill=True, color=shade, alpha=0.35, linewidth=0)
+    axes.stairs(density, edges, color=shade, linewidth=0.9)
+    axes.set(xlabel=canvas.state_label(name), ylabel="Density per decade" if panel.log else "Density", ylim=(0, None))
+    axes.xaxis.set_major_locator(MaxNLocator(6 if canvas.panels == 1 else 4, steps=[1, 2, 5, 10], integer=panel.log))
+    if panel.log:
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda v, _: power_of_ten(v) if v == round(v) else f"{10**v:.2g}"))
+    window = f"t from {data.attrs['burn_in']:g} to {data.attrs['t_end']:g}"
+    canvas.note(
+        f"Densities from {int(data.attrs['band_paths']):,} paths, {window}; the outer 0.2 % on each side is not shown."
+    )

@@ -1,0 +1,62 @@
+"""One sample path of each state, with the ensemble's band and the ODE."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from epirepro.figures.canvas import Canvas
+from epirepro.figures.style import GREY, INK, colour, logarithmic, with_unit
+from epirepro.paper.schema.figures import PathsPanel
+
+_DASHES = ("-", (0, (5, 1)), (0, (1, 1)), (0, (5, 1, 1, 1)))
+#: The stored ODE resolves infected states to 1e-60 of the population, and the others to 1e-13.
+_RESOLVED = (1e-11, 1e-55)
+
+
+def draw_paths(axes: Axes, panel: PathsPanel, canvas: Canvas, _: str) -> None:
+    scenario = canvas.paper.scenario(panel.scenario)
+    data = canvas.results.ensemble(scenario.name).sel(time=slice(None, panel.t_max))
+    names, infected = scenario.structure.names, scenario.structure.select(scenario.model.infected)
+    states, time = scenario.structure.select(panel.states or names), data.time.values
+    colours = [colour(scenario, state) for state in states]
+    crowded = max(map(colours.count, colours)) > len(_DASHES)
+    noisy = bool(np.ptp(data.band.values[:, :, states], axis=0).any())
+
+    def shown(values: np.ndarray, floor: float = 1e-240) -> np.ndarray:
+        return np.where(values > floor, values, np.nan) if panel.log else values
+
+    for position, (state, shade) in enumerate(zip(states, colours, strict=True)):
+        dashes = "-" if crowded else _DASHES[colours[:position].count(shade)]
+        if panel.band and noisy and not crowded:
+            low, high = data.band.values[[0, -1], :, state]
+            axes.fill_between(time, shown(low), shown(high), color=shade, alpha=0.2, linewidth=0)
+        (line,) = axes.plot(
+            time, shown(data.sample_paths.values[0, :, state]), color=shade, lw=0.8, ls=dashes, zorder=3
+        )
+        if panel.ode and noisy and not crowded:
+            floor = _RESOLVED[state in infected] * np.abs(data.ode.values[0]).max()
+            axes.plot(time, shown(data.ode.values[:, state], floor), color=INK, lw=0.8, ls=(0, (4, 2)), zorder=4)
+        if len(states) > 1 and not crowded:
+            canvas.key(canvas.math(names[state]), line)
+    plain = colours[0] if canvas.panels == 1 and len(set(colours)) == 1 else GREY
+    _keys(canvas, panel, noisy, crowded, plain, int(data.attrs["band_paths"]))
+    axes.set(xlabel=canvas.time_label(), xlim=(time[0], time[-1]))
+    families = list(dict.fromkeys(names[state].partition("[")[0] for state in states))
+    label = canvas.math(names[states[0]]) if len(states) == 1 else ", ".join(map(canvas.math, families))
+    label = ("State" if len(families) > 3 else label) + (", each group" if crowded else "")
+    axes.set_ylabel(with_unit(label, canvas.paper.document.state_unit))
+    if panel.log and (data.sample_paths.values[0][:, states] > 0).any():
+        logarithmic(axes, "y")
+    elif axes.dataLim.y0 >= 0 and axes.dataLim.y0 < 0.3 * axes.dataLim.y1:
+        axes.set_ylim(bottom=0)
+
+
+def _keys(canvas: Canvas, panel: PathsPanel, noisy: bool, crowded: bool, shade: str, paths: int) -> None:
+    if not noisy:
+        return
+    canvas.key("One path", Line2D([], [], color=shade, lw=0.8))
+    if panel.band and not crowded:
+        canvas.key(f"95 % of {paths:,} paths", Patch(color=shade, alpha=0.2, linewidth=0))
+    if panel.ode and not crowded:
+        canvas.key("Without noise", Line2D([], [], color=INK, lw=0.8, ls=(0, (4, 2))))

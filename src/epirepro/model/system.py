@@ -1,0 +1,109 @@
+"""A system of Ito equations in symbols: dx_i = drift_i dt + sum_j diffusion_ij dB_j."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy
+
+from epirepro.errors import at
+from epirepro.model.algebra import TIME, ZERO, Expr, Symbols, vanishes
+from epirepro.model.field import Field
+from epirepro.paper.names import Element
+from epirepro.paper.scenario import Scenario
+from epirepro.paper.scope import Scope
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """Symbols are numbered, never named after the file's text, so that none of it reaches generated source."""
+
+    states: tuple[str, ...]
+    x: tuple[Expr, ...]
+    p: tuple[Expr, ...]
+    drift: tuple[Expr, ...]
+    diffusion: tuple[Mapping[int, Expr], ...]  # for each state, by position in `noises`
+    noises: tuple[str, ...]
+    signed: frozenset[int]
+    #: States that together form a direction, brought back to length 1 after every step.
+    direction: tuple[int, ...] = ()
+
+    @cached_property
+    def field(self) -> Field:
+        return Field(self.drift, self.x, self.p)
+
+    @cached_property
+    def depends_on_time(self) -> bool:
+        return any(part.has(TIME) for part in (*self.drift, *(g for row in self.diffusion for g in row.values())))
+
+    def noise_matrix(self, t: float, x: np.ndarray, p: np.ndarray) -> np.ndarray:
+        matrix = np.zeros((len(self.x), len(self.noises)))
+        matrix[np.nonzero(self._noise_pattern)] = self._noise_field(t, x, p)
+        return matrix
+
+    @cached_property
+    def _noise_pattern(self) -> np.ndarray:
+        pattern = np.zeros((len(self.x), len(self.noises)), bool)
+        for state, row in enumerate(self.diffusion):
+            pattern[state, list(row)] = True
+        return pattern
+
+    @cached_property
+    def _noise_field(self) -> Field:
+        return Field([row[noise] for row in self.diffusion for noise in sorted(row)], self.x, self.p)
+
+
+@dataclass(frozen=True, eq=False)
+class SymbolicModel:
+    """A paper's model. Scenarios that differ in values only share one."""
+
+    system: System
+    #: The drift with the noise switched off: the paper's deterministic model.
+    ode: Field
+    infected: tuple[int, ...]
+    new_infections: Mapping[int, Expr]
+    #: The expressions that the file names under `let`.
+    named: Mapping[Element, Expr]
+
+
+_MODELS: dict[Any, SymbolicModel] = {}
+
+
+def model_of(scenario: Scenario) -> SymbolicModel:
+    structure = scenario.structure
+    key = (scenario.model.model_dump_json(), tuple(structure.sizes.items()), tuple(scenario.parameters))
+    if key not in _MODELS:
+        _MODELS[key] = _build(scenario)
+    return _MODELS[key]
+
+
+def parameter_vector(scenario: Scenario) -> np.ndarray:
+    return np.array(scenario.values(scenario.parameters))
+
+
+def _build(scenario: Scenario) -> SymbolicModel:
+    structure = scenario.structure
+    x = tuple(sympy.Symbol(f"x{k}") for k in range(len(structure.states)))
+    p = tuple(sympy.Symbol(f"p{k}") for k in range(len(scenario.parameters)))
+    symbols = dict(zip([*structure.positions, *scenario.parameters, ("t", ())], [*x, *p, TIME], strict=True))
+
+    def lookup(element: Element, compute: Callable[[], Expr]) -> Expr:
+        return symbols[element] if element in symbols else compute()
+
+    scope = Scope(scenario.table, structure.sizes, Symbols(), lookup)
+    drift, rows = structure.coefficients(scope)
+    noises = {name: k for k, name in enumerate(dict.fromkeys(name for row in rows for name in row))}
+    diffusion = tuple({noises[name]: g for name, g in row.items() if not vanishes(g)} for row in rows)
+    signed = frozenset(structure.select(scenario.model.signed))
+    system = System(tuple(structure.names), x, p, tuple(drift), diffusion, tuple(noises), signed)
+    with at("model", "intensities"):
+        off = {symbols[e]: ZERO for name in scenario.model.intensities for e in scenario.elements(name) if e in symbols}
+    return SymbolicModel(
+        system,
+        Field([rate.xreplace(off) for rate in drift], x, p) if off else system.field,
+        tuple(sorted(structure.select(scenario.model.infected))),
+        {state: rate.xreplace(off) for state, rate in scenario.per_state("new_infections", scope).items()},
+        {e: scope.value(e) for e in scope.visited if e[0] in scenario.table and scenario.table[e[0]].kind == "let"},
+    )

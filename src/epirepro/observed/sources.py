@@ -1,0 +1,25 @@
+"""From an entry of a paper file's `series` section to the data."""
+
+from pathlib import Path
+
+from epirepro.files import read_json
+from epirepro.observed.retrieve import Unavailable, retrieve
+from epirepro.observed.series import Series, read_series
+from epirepro.paper.schema.document import Series as SeriesSection
+
+_READING = {"value", "subtract", "cumulative", "date_column", "date_order", "decimal", "encoding"}
+
+
+def series_of(section: SeriesSection, folder: Path, cache: Path) -> Series | str:
+    """The series, or why it is not at hand and how to supply it."""
+    try:
+        path = retrieve(section.file, folders=[folder], cache=cache, url=section.url, sha256=section.sha256)
+    except Unavailable as error:
+        return str(error)
+    return read_series(path, **section.model_dump(include=_READING))
+
+
+def stored_series(path: Path) -> Series | str:
+    """The same, from the file that the workflow stored."""
+    stored = read_json(path)
+    return stored.get("missing") or Series.from_json(stored)

@@ -1,0 +1,166 @@
+"""A whitelisting parser for expressions. It builds a tree and runs nothing."""
+
+import math
+import re
+from collections.abc import Container
+from functools import lru_cache
+
+from epirepro import limits
+from epirepro.errors import InputError, suggestion
+from epirepro.paper.names import canonical
+from epirepro.paper.syntax import FUNCTIONS, Call, Comparison, Differential, Name, Node, Number, Power, Product, Sum
+from epirepro.paper.tokens import Token, tokenise
+
+_DIFFERENTIAL = re.compile(r"dt|d[BW]\w*")
+_CLOSING = {"(": ")", "[": "]"}
+_COMPARISONS = ("<", "<=", ">", ">=", "=")
+COMMA_HINT = "write decimals with a point (0.5) and no thousands separators"
+
+
+@lru_cache(maxsize=4096)
+def parse(text: str) -> Node:
+    parser = Parser(text)
+    node = parser.sum()
+    parser.finish()
+    return node
+
+
+@lru_cache(maxsize=1024)
+def parse_comparison(text: str) -> Comparison:
+    parser = Parser(text)
+    sides, operators = [parser.sum()], []
+    while operator := parser.accept(*_COMPARISONS):
+        operators.append(operator)
+        sides.append(parser.sum())
+    parser.finish()
+    if not operators:
+        raise InputError(f"'{text}' compares nothing; write something like 'R0 > 1'")
+    return Comparison(tuple(sides), tuple(operators))
+
+
+def parse_name(text: str) -> Name:
+    """A name with its indices, such as the key `beta[k,j]`."""
+    node = parse(text)
+    if not isinstance(node, Name):
+        hint = f"; {COMMA_HINT}" if isinstance(node, Number) else ""
+        raise InputError(f"'{text}' is not a name{hint}")
+    return node
+
+
+class Parser:
+    """Recursive descent. Given the `declared` names, it reads any other `dt`, `dB…` or `dW…` as a differential."""
+
+    def __init__(self, text: str, declared: Container[str] | None = None) -> None:
+        self._tokens = tokenise(text)
+        self._declared = declared
+        self._position = 0
+        self._depth = 0
+
+    @property
+    def next(self) -> Token:
+        return self._tokens[self._position]
+
+    def accept(self, *texts: str) -> str | None:
+        token = self.next
+        if token.kind == "end" or token.text not in texts:
+            return None
+        self._position += 1
+        return token.text
+
+    def finish(self) -> None:
+        if self.next.kind != "end":
+            raise self._unexpected()
+
+    def sum(self) -> Node:
+        terms = [(self.accept("+", "-") or "+", self._product())]
+        while sign := self.accept("+", "-"):
+            terms.append((sign, self._product()))
+        return terms[0][1] if len(terms) == 1 and terms[0][0] == "+" else Sum(tuple(terms))
+
+    def indices(self) -> tuple[Node, ...]:
+        """The indices after a name, if any; a following `(t)` is skipped."""
+        found = self._list("]") if self.next.attached and self.accept("[") else ()
+        if [token.text for token in self._tokens[self._position : self._position + 3]] == ["(", "t", ")"]:
+            self._position += 3
+        return found
+
+    def _product(self) -> Node:
+        factors = [("*", self._power())]
+        while sign := self.accept("*", "/") or ("*" if self._is_differential(self.next) else None):
+            factors.append((sign, self._power()))
+        return factors[0][1] if len(factors) == 1 else Product(tuple(factors))
+
+    def _power(self) -> Node:
+        self._depth += 1
+        if self._depth > limits.EXPRESSION_DEPTH:
+            raise InputError(f"the expression is nested deeper than the limit of {limits.EXPRESSION_DEPTH} levels")
+        node: Node
+        if sign := self.accept("+", "-"):
+            node = self._power() if sign == "+" else Sum((("-", self._power()),))
+        else:
+            node = self._atom()
+            if self.accept("^"):
+                node = Power(node, self._power())
+        self._depth -= 1
+        return node
+
+    def _atom(self) -> Node:
+        token = self.next
+        if opening := self.accept("(", "["):
+            node = self.sum()
+            self._close(_CLOSING[opening])
+            return node
+        if token.kind not in ("number", "name"):
+            raise InputError(f"syntax error: expected a number, a name or a bracket, and found {token}")
+        self._position += 1
+        if token.kind == "number":
+            if not math.isfinite(float(token.text)):
+                raise InputError(f"{token} is too large a number")
+            return Number(float(token.text), token.text)
+        if token.text in FUNCTIONS and self.accept("("):
+            return self._call(token.text)
+        return (Differential if self._is_differential(token) else Name)(token.text, self.indices())
+
+    def _call(self, function: str) -> Call:
+        arguments = self._list(")")
+        least, most = FUNCTIONS[function]
+        if not least <= len(arguments) <= most:
+            wanted = str(least) if least == most else f"{least} to {most}"
+            hint = f"; {COMMA_HINT}" if len(arguments) > most else ""
+            raise InputError(f"{function}() takes {wanted} argument(s), not {len(arguments)}{hint}")
+        if function == "switch" and len(arguments) % 2:
+            raise InputError("write switch(t, first value, day, next value, day, next value, ...)")
+        return Call(function, arguments)
+
+    def _list(self, closing: str) -> tuple[Node, ...]:
+        nodes = [self.sum()]
+        while self.accept(","):
+            nodes.append(self.sum())
+        self._close(closing)
+        return tuple(nodes)
+
+    def _close(self, closing: str) -> None:
+        if self.next.kind == "end":
+            raise InputError(f"syntax error: missing '{closing}' (inside {{ }} or [ ], quote text that holds a comma)")
+        if not self.accept(closing):
+            raise self._unexpected()
+
+    def _is_differential(self, token: Token) -> bool:
+        return (
+            self._declared is not None
+            and token.kind == "name"
+            and _DIFFERENTIAL.fullmatch(token.text) is not None
+            and canonical(token.text) not in self._declared
+        )
+
+    def _unexpected(self) -> InputError:
+        before, token = self._tokens[self._position - 1], self.next
+        if before.kind == "number" and (token.text == "," or token.kind == "number"):
+            return InputError(f"unexpected {token} after {before}; {COMMA_HINT}")
+        if token.kind in ("number", "name") or token.text in _CLOSING:
+            message = f"missing '*' between {before} and {token}"
+            if before.kind == "name" and token.text == "(":
+                close = suggestion(before.text, FUNCTIONS)
+                message += f", or unknown function {before}" + (close if "did you mean" in close else "")
+            return InputError(message)
+        return InputError(f"syntax error: unexpected {token}")

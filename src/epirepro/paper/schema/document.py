@@ -1,0 +1,117 @@
+"""The whole paper file."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from epirepro import limits
+from epirepro.paper.schema.claims import AnyClaim
+from epirepro.paper.schema.figures import Figure, ThresholdMap
+from epirepro.paper.schema.types import (
+    Day,
+    Expression,
+    FileName,
+    InnerPath,
+    Many,
+    NameText,
+    Positive,
+    Range,
+    Real,
+    Section,
+    Text,
+    Value,
+)
+
+FORMAT = 1
+SchemeName = Literal["splitting", "euler", "milstein"]
+
+
+class Citation(Section):
+    authors: Many[Text] = []
+    year: Text = ""
+    journal: Text = ""
+    doi: Text = ""
+
+
+class Model(Section):
+    equations: Annotated[Many[str], Field(max_length=limits.STATES)] = Field([], description="Ito equations.")
+    infected: Many[NameText] = Field([], description="Needed for R0 and thresholds, not for simulation.")
+    signed: Many[NameText] = Field([], description="States that may be negative.")
+    let: dict[NameText, Expression] = Field({}, description="Named sub-expressions.")
+    indices: dict[NameText, Expression] = Field({}, description="Each index and its size, as in {k: n, j: n}.")
+    intensities: Many[NameText] = Field([], description="Noise levels that stand in the drift too; 0 in the ODE.")
+    new_infections: dict[NameText, Expression] = Field({}, description="The rate into each infected state, for R0.")
+    disease_free: dict[NameText, Expression] = Field({}, description="The disease-free state, where not unique.")
+    freeze_at: Real | None = Field(None, description="The time at which to take R0 and equilibria if `t` appears.")
+    period: Positive | None = Field(None, description="The period of forcing, over which the exponent is averaged.")
+
+
+class Series(Section):
+    file: InnerPath
+    url: Text | None = None
+    sha256: Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$")] | None = None
+    label: Text = "Observed"
+    credit: Text = ""
+    value: Text | None = None
+    subtract: Many[Text] = []
+    cumulative: Many[Text] = []
+    date_column: Text | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: Text | None = None
+
+
+class Calibration(Section):
+    series: Text
+    first: Day = Field(alias="from")
+    last: Day = Field(alias="to")
+    observe: Expression
+    free: Annotated[dict[NameText, Range], Field(min_length=1, max_length=30)]
+
+
+class ScenarioSection(Section):
+    based_on: Text | None = Field(None, description="Another scenario, whose values this one starts from.")
+    description: Text = ""
+    variant: Text | None = None
+    parameters: dict[NameText, Value] = {}
+    initial: dict[NameText, Value] = {}
+    t_end: Positive | None = None
+    dt: Positive | None = None
+    burn_in: Real | None = Field(None, description="Left out of averages and densities; half of t_end by default.")
+    scheme: SchemeName = "splitting"
+    calibrate: Calibration | None = None
+
+
+class Assumption(Section):
+    what: Text
+    why: Text
+
+
+class Erratum(Section):
+    where: Text
+    printed: Text
+    reading: Text
+
+
+class Document(Section):
+    """A paper on a stochastic epidemic model, for epirepro."""
+
+    format: int = Field(FORMAT, ge=FORMAT, le=FORMAT)
+    title: Text = ""
+    citation: Citation = Citation()
+    time_unit: Text = ""
+    state_unit: Text = ""
+    model: Model
+    variants: dict[str, Model] = Field({}, description="Other readings of the model; each replaces the keys it gives.")
+    parameters: dict[NameText, Value] = {}
+    initial: dict[NameText, Value] = {}
+    sources: dict[NameText, Text] = Field({}, description="Where each parameter's value comes from.")
+    labels: dict[NameText, Text] = Field({}, description="How to print a name, as in 'R_0^s'.")
+    series: dict[FileName, Series] = {}
+    scenarios: Annotated[dict[FileName, ScenarioSection], Field(max_length=limits.SCENARIOS)] = {}
+    quantities: dict[NameText, Expression] = Field({}, description="The paper's own formulas, as printed.")
+    claims: Annotated[list[AnyClaim], Field(max_length=limits.CLAIMS)] = []
+    figures: Annotated[dict[FileName, Figure], Field(max_length=limits.FIGURES)] = {}
+    threshold_map: ThresholdMap | None = None
+    assumed: list[Assumption] = []
+    errata: list[Erratum] = []

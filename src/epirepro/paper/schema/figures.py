@@ -1,0 +1,72 @@
+"""Figures: a caption and panels of a few general kinds."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from epirepro import limits
+from epirepro.paper.schema.types import Axis, Expression, Many, NameText, Positive, Section, Text
+
+
+class Panel(Section):
+    scenario: Text | None = None
+    title: Text = ""
+
+
+class PathsPanel(Panel):
+    kind: Literal["paths"]
+    states: Many[NameText] = Field([], description="Every state by default.")
+    separate: bool = Field(False, description="One panel for each state.")
+    log: bool = False
+    band: bool = True
+    ode: bool = True
+    t_max: Positive | None = None
+
+
+class DensityPanel(Panel):
+    kind: Literal["density"]
+    states: Many[NameText] = Field([], description="One panel for each; every state by default.")
+    log: bool = False
+
+
+class PhasePanel(Panel):
+    kind: Literal["phase"]
+    x: NameText
+    y: NameText
+    log: bool = False
+
+
+class SweepPanel(Panel):
+    kind: Literal["sweep"]
+    quantity: Expression
+    x: Axis
+    y: Axis | None = Field(None, description="A second axis makes a contour plot.")
+    log: bool = False
+    threshold: Expression | None = None
+
+
+class DiagramPanel(Panel):
+    kind: Literal["diagram"]
+
+
+class ObservedPanel(Panel):
+    kind: Literal["data", "fit"]
+    log: bool = False
+
+
+AnyPanel = Annotated[
+    PathsPanel | DensityPanel | PhasePanel | SweepPanel | DiagramPanel | ObservedPanel, Field(discriminator="kind")
+]
+
+
+class Figure(Section):
+    caption: Text = ""
+    columns: int | None = Field(None, ge=1, le=8)
+    panels: Annotated[Many[AnyPanel], Field(min_length=1, max_length=limits.PANELS)]
+
+
+class ThresholdMap(Section):
+    scenario: Text | None = None
+    transmission: Axis
+    noise: Axis
+    theorems: Many[Text] = Field([], description="Ids of theorem claims; all of them by default.")

@@ -1,0 +1,165 @@
+"""The checks that need the whole paper: names, indices, values and cross-references."""
+
+from collections.abc import Iterable, Iterator
+from graphlib import CycleError, TopologicalSorter
+
+import numpy as np
+
+from epirepro import limits
+from epirepro.errors import InputError, Place, at, suggestion
+from epirepro.files import safe_name
+from epirepro.paper.definitions import RESERVED
+from epirepro.paper.names import canonical
+from epirepro.paper.paper import Paper
+from epirepro.paper.parser import parse
+from epirepro.paper.references import check_references
+from epirepro.paper.scenario import Scenario
+from epirepro.paper.scope import unknown_name
+from epirepro.paper.syntax import Name, Node, walk
+
+
+def validate(paper: Paper) -> list[tuple[Place, str]]:
+    """Raise an InputError at the first fault, and return the warnings."""
+    if not paper.document.scenarios:
+        raise InputError("missing scenario; add one, as in 'scenarios: {baseline: {t_end: 100}}'", ("scenarios",))
+    check_distinct((name, ("scenarios", name)) for name in paper.document.scenarios)
+    check_distinct((name, ("figures", name)) for name in paper.document.figures)
+    check_distinct((name, ("series", name)) for name in paper.document.series)
+    check_distinct((claim.id, ("claims", k, "id")) for k, claim in enumerate(paper.document.claims))
+    scenarios = [paper.scenario(name) for name in paper.document.scenarios]
+    used: set[str] = set()
+    for scenario in scenarios:
+        used |= _check_names(scenario)
+    for scenario in scenarios:
+        _check_overrides(paper, scenario, used)
+        check_scenario(scenario)
+    used |= check_references(paper)
+    declared = {key: item for scenario in scenarios for key, item in scenario.table.items()}
+    return [
+        (item.place, f"the parameter '{item.spelling}' is never used")
+        for key, item in declared.items()
+        if item.kind == "parameter" and key not in used
+    ]
+
+
+def check_distinct(names: Iterable[tuple[str, Place]]) -> None:
+    """Names that become files must differ by more than letter case."""
+    seen = set()
+    for name, place in names:
+        if safe_name(name).casefold() in seen:
+            raise InputError(f"duplicate name '{name}'", place)
+        seen.add(name.casefold())
+
+
+def check_scenario(scenario: Scenario) -> None:
+    """Check that a scenario's values are complete, finite and in range."""
+    model, structure = scenario.model, scenario.structure
+    for state in structure.states:
+        try:
+            scenario.table[state.element[0]].rule(state.element[1])
+        except InputError:
+            raise InputError(f"missing initial value for '{state.name}'; add it under initial", ("initial",)) from None
+    for item in scenario.table.values():
+        if any(length not in structure.sizes.values() for length in item.shape):
+            sizes = ", ".join(f"{index} has {size}" for index, size in structure.sizes.items()) or "there is no index"
+            raise InputError(
+                f"'{item.spelling}' has {' by '.join(map(str, item.shape))} values, but {sizes}", item.place
+            )
+    for key in ("infected", "signed"):
+        with at("model", key):
+            structure.select(getattr(model, key))
+    if set(structure.select(model.infected)) & set(structure.select(model.signed)):
+        raise InputError("an infected state cannot be signed", ("model", "signed"))
+    with at("model", "intensities"):
+        for name in model.intensities:
+            scenario.element(name)
+    scalars = [(key, ()) for key, item in scenario.table.items() if item.kind == "parameter" and () in item.elements]
+    scenario.values([*scalars, *scenario.parameters])
+    _check_coefficients(scenario)
+    for key in ("new_infections", "disease_free"):
+        for name in getattr(model, key):
+            with at("model", key, name):
+                if (key == "new_infections") != (structure.select([name])[0] in structure.select(model.infected)):
+                    raise InputError(
+                        f"{key} is for {'the' if key == 'new_infections' else 'all but the'} infected states"
+                    )
+    _check_times(scenario)
+
+
+def _check_coefficients(scenario: Scenario) -> None:
+    structure = scenario.structure
+    with np.errstate(all="ignore"):
+        drift, diffusion = structure.coefficients(
+            scenario.scope(dict(zip(structure.names, scenario.initial, strict=True)), time=0.0)
+        )
+    for state, rate, noises in zip(structure.states, drift, diffusion, strict=True):
+        if not np.isfinite([rate, *noises.values()]).all():
+            raise InputError(
+                f"the equation of '{state.name}' is not a finite number at the start of scenario '{scenario.name}'; "
+                "look for a division by zero, a huge power or the root of a negative number",
+                state.place,
+            )
+
+
+def _check_times(scenario: Scenario) -> None:
+    settings, place = scenario.settings, ("scenarios", scenario.name)
+    if settings.calibrate and settings.calibrate.last <= settings.calibrate.first:
+        raise InputError("the window must end after it starts", (*place, "calibrate", "to"))
+    if settings.t_end is None:
+        raise InputError(f"missing key 't_end' in scenario '{scenario.name}'", place)
+    if settings.dt and not 1 <= settings.t_end / settings.dt <= limits.STEPS:
+        raise InputError(f"t_end / dt must be from 1 to the limit of {limits.STEPS:,} steps", (*place, "dt"))
+    if settings.burn_in is not None and not 0 <= settings.burn_in < settings.t_end:
+        raise InputError("burn_in must be at least 0 and less than t_end", (*place, "burn_in"))
+
+
+def _check_overrides(paper: Paper, scenario: Scenario, used: set[str]) -> None:
+    """A scenario's parameter that nothing uses or declares is a typing slip, which would silently change nothing."""
+    declared = {canonical(key.partition("[")[0]): key for key in paper.document.parameters}
+    for key in paper.document.scenarios[scenario.name].parameters:
+        if scenario.element(key)[0] not in used | set(declared):
+            hint = suggestion(key, declared.values())
+            raise InputError(f"unknown parameter '{key}'{hint}", ("scenarios", scenario.name, "parameters", key))
+
+
+def _check_names(scenario: Scenario) -> set[str]:
+    """Check that every name in a definition or equation is declared, and return those names."""
+    indices = {canonical(index) for index in scenario.model.indices}
+    for key in (indices | set(RESERVED)) & set(scenario.table):
+        item = scenario.table[key]
+        raise InputError(f"'{item.spelling}' is {'an index' if key in indices else 'reserved'}; rename it", item.place)
+    kinds = {key: item.kind for key, item in scenario.table.items()}
+    uses: dict[str, set[str]] = {}
+    for owner, node, place in _expressions(scenario):
+        for name in (part for part in walk(node) if isinstance(part, Name)):
+            key = canonical(name.text)
+            if key not in scenario.table and key not in {*indices, "t", "pi"} and not key.startswith("model."):
+                raise InputError(unknown_name(name.text, scenario.table), place)
+            if kinds.get(owner) != "quantity" and (kinds.get(key) == "quantity" or key.startswith("model.")):
+                raise InputError(f"'{name.text}' is for claims; the model can use parameters and model.let only", place)
+            uses.setdefault(owner, set()).add(key)
+    _check_cycles(scenario, uses)
+    return set().union(*uses.values())
+
+
+def _check_cycles(scenario: Scenario, uses: dict[str, set[str]]) -> None:
+    """Evaluation finds any cycle that it meets; this finds those in definitions that nothing evaluates."""
+    plain = {key for key, item in scenario.table.items() if item.kind != "state" and list(item.elements) == [()]}
+    try:
+        TopologicalSorter({key: sorted(uses.get(key, set()) & plain) for key in sorted(plain)}).prepare()
+    except CycleError as error:
+        cycle = [scenario.table[key] for key in reversed(error.args[1])]
+        names = " -> ".join(item.spelling for item in cycle)
+        raise InputError(f"circular definition: {names}", cycle[0].place) from None
+
+
+def _expressions(scenario: Scenario) -> Iterator[tuple[str, Node, Place]]:
+    for equation, place in scenario.equations:
+        for term in equation.terms:
+            yield "", term.coefficient, place
+    for key, item in scenario.table.items():
+        for rule in item.rules:
+            yield key, rule.node, rule.place
+    for section in ("indices", "new_infections", "disease_free"):
+        for name, text in getattr(scenario.model, section).items():
+            yield "", parse(text), ("model", section, name)

@@ -1,0 +1,1 @@
+"""Stored results: where they are, and what a file holds."""

@@ -1,0 +1,128 @@
+"""An ensemble as a self-describing dataset. docs/results.md lists what it holds."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from epirepro.model.ode import solve_ode
+from epirepro.model.system import model_of
+from epirepro.paper.scenario import Scenario
+from epirepro.results.store import stamped
+from epirepro.simulation.engine import Run
+from epirepro.simulation.ensemble import Ensemble
+from epirepro.simulation.kernel.layout import LANES, TINY
+from epirepro.simulation.schemes import SCHEMES
+
+QUANTILES = (0.025, 0.25, 0.5, 0.75, 0.975)
+SAMPLE_PATHS = 8
+_BINS = 80
+#: Histograms leave out this share at each end, so that a heavy tail does not squeeze the bulk into one bin.
+_TAIL = 0.002
+
+
+def paths_to_keep(run: Run) -> int:
+    """Bands and histograms come from the first paths only, so that memory does not grow with the ensemble."""
+    affordable = 20_000_000 // (len(run.grid.marks) * len(run.system.x))
+    return min(1024, max(LANES, affordable // LANES * LANES))
+
+
+def ensemble_dataset(scenario: Scenario, run: Run, ensemble: Ensemble, seed: int) -> xr.Dataset:
+    grid, names, kept = run.grid, list(run.system.states), ensemble.kept
+    times = grid.times
+    mean, sd = ensemble.moments.mean_and_sd()
+    ode = solve_ode(model_of(scenario), run.parameters, scenario.initial, times)
+    ordered = [np.sort(kept[grid.burn_in_mark :, state], axis=None) for state in range(len(names))]
+    density, edges = zip(*(_histogram(values, len(values)) for values in ordered), strict=True)
+    log_density, log_edges = zip(*(_histogram(np.log10(v[v > 0]), len(v)) for v in ordered), strict=True)
+    by_time, by_path = ("time", "state"), ("path", "state")
+    variables: dict[str, tuple[Any, Any, str]] = {
+        "final_state": (by_path, ensemble.final, "state at t_end"),
+        "time_average": (by_path, ensemble.average, "mean over time after burn_in"),
+        "ensemble_mean": (by_time, mean, "mean over all paths"),
+        "ensemble_sd": (by_time, sd, "standard deviation over all paths; 0 for one path"),
+        "sample_paths": (("sample", *by_time), np.moveaxis(kept[:, :, :SAMPLE_PATHS], 2, 0), "the first paths"),
+        "band": (("quantile", *by_time), _quantiles(kept), "quantiles over the first band_paths paths"),
+        "ode": (by_time, ode, "solution without noise"),
+        "density": (("state", "bin"), np.array(density), "probability density after burn_in"),
+        "density_edges": (("state", "edge"), np.array(edges), "bin edges of density"),
+        "log_density": (("state", "bin"), np.array(log_density), "probability density of log10(state) after burn_in"),
+        "log_density_edges": (("state", "edge"), np.array(log_edges), "bin edges of log_density, in log10(state)"),
+        "boundary_interventions": ("state", ensemble.clipped, "steps in which a negative value was set to zero"),
+        "underflow_paths": ("state", ensemble.held, f"paths in which the state fell to {TINY:g} and was held there"),
+    }
+    settings = scenario.settings
+    if settings.calibrate:
+        observed = scenario.along(settings.calibrate.observe, kept, times)
+        variables["observed_band"] = (("quantile", "time"), _quantiles(observed), "band of the observed expression")
+        variables["observed_sample"] = (("sample", "time"), observed[:, :SAMPLE_PATHS].T, "its first paths")
+    parameters = dict(zip(map(scenario.spelling, scenario.parameters), run.parameters.tolist(), strict=True))
+    definitions = [f"{name} = {text}" for name, text in scenario.model.let.items()]
+    dataset = xr.Dataset(
+        {name: (dims, values, {"long_name": meaning}) for name, (dims, values, meaning) in variables.items()},
+        {
+            "state": names,
+            "time": times,
+            "path": np.arange(len(ensemble.final)),
+            "sample": np.arange(min(SAMPLE_PATHS, kept.shape[2])),
+            "quantile": list(QUANTILES),
+        },
+        {
+            "scenario": scenario.name,
+            "equations": "\n".join([*(str(equation) for equation, _ in scenario.equations), *definitions]),
+            "parameters": json.dumps(parameters, ensure_ascii=False),
+            "initial": json.dumps(dict(zip(names, scenario.initial.tolist(), strict=True)), ensure_ascii=False),
+            "scheme": run.scheme,
+            "scheme_description": SCHEMES[run.scheme].describe(run.system),
+            "step": grid.step,
+            "step_source": "file" if settings.dt else "chosen from the rates",
+            "t_end": times[-1],
+            "burn_in": times[grid.burn_in_mark],
+            "seed": seed,
+            "band_paths": kept.shape[2],
+            "refined_steps": ensemble.refined,
+        },
+    )
+    return stamped(dataset)
+
+
+def with_analysis(dataset: xr.Dataset, analysis: Mapping[str, Any]) -> xr.Dataset:
+    """The dataset with the analysis as JSON, and with R0 and the exponent as attributes where they are defined."""
+    exponent = analysis["lyapunov_exponent"] or {}
+    numbers = {"R0": analysis["R0"], "lyapunov_exponent": exponent.get("value")}
+    numbers["lyapunov_exponent_standard_error"] = exponent.get("standard_error")
+    defined = {name: value for name, value in numbers.items() if value is not None}
+    return dataset.assign_attrs(defined, analysis=json.dumps(analysis, ensure_ascii=False))
+
+
+def interventions(dataset: xr.Dataset) -> list[str]:
+    """What the boundary rule did, for a warning; nothing if it never acted."""
+    counts = dict(zip(dataset.state.values.tolist(), dataset.boundary_interventions.values.tolist(), strict=True))
+    if not any(counts.values()):
+        return []
+    listed = ", ".join(f"{name} {count:,} time(s)" for name, count in counts.items() if count)
+    return [
+        f"boundary rule in scenario '{dataset.attrs['scenario']}': a negative value was set to zero ({listed}, over "
+        f"{dataset.sizes['path']:,} paths). That is expected where noise can reach zero; otherwise use a smaller dt."
+    ]
+
+
+def _quantiles(values: np.ndarray) -> np.ndarray:
+    """Over the last axis. One vectorised sort is faster than np.quantile's selections."""
+    ordered = np.sort(values, axis=-1)
+    below, weights = np.divmod(np.array(QUANTILES) * (values.shape[-1] - 1), 1)
+    low = ordered[..., below.astype(int)]
+    high = ordered[..., np.minimum(below.astype(int) + 1, values.shape[-1] - 1)]
+    return np.moveaxis(low + (high - low) * weights, -1, 0)
+
+
+def _histogram(ordered: np.ndarray, total: int) -> tuple[np.ndarray, np.ndarray]:
+    """The density, as a share of `total` values, and its edges."""
+    cut = int(_TAIL * len(ordered))
+    low, high = (ordered[cut], ordered[-1 - cut]) if len(ordered) else (0.0, 1.0)
+    margin = max(1e-6 * abs(high) - (high - low), 0) if high or low else 0.5  # all values may be one and the same
+    edges = np.linspace(low - margin, high + margin, _BINS + 1)
+    counts = np.diff(np.append(np.searchsorted(ordered, edges[:-1]), np.searchsorted(ordered, edges[-1], "right")))
+    return counts / total / np.maximum(np.diff(edges), 1e-300), edges

@@ -1,0 +1,27 @@
+"""The distance between a paper's criteria and the true threshold, in words."""
+
+from typing import Any
+
+
+def gap_sentence(gaps: dict[str, Any]) -> str:
+    """From the attribute `gaps` of a threshold map."""
+    name, true = gaps["parameter"], gaps["true"]
+    if true is None:
+        parts = [f"At the paper's noise, no true threshold was found in {name}"]
+    else:
+        error = f" (standard error {gaps['true_error']:.1g})" if gaps["true_error"] else ""
+        parts = [f"At the paper's noise, the true threshold is {name} = {true:.3g}{error}"]
+    if gaps["unit_R0"] is not None:
+        parts.append(f"R0 = 1 at {gaps['unit_R0']:.3g}")
+    for theorem in gaps["theorems"]:
+        edges = [f"{edge['holds']} {edge['at']:.3g}" + _ratio(edge["at"], true) for edge in theorem["edges"]]
+        parts.append(
+            f"{theorem['id']} gives {theorem['conclusion']} {' and '.join(edges)}"
+            if edges
+            else f"{theorem['id']} never flips"
+        )
+    return "; ".join(parts) + "."
+
+
+def _ratio(value: float, true: float | None) -> str:
+    return f" ({value / true:.3g} times the true one)" if true else ""

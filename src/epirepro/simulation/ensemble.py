@@ -1,0 +1,131 @@
+"""Run many paths on several threads, keeping their statistics and the first few whole."""
+
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from epirepro import limits
+from epirepro.errors import InputError
+from epirepro.model.system import model_of, parameter_vector
+from epirepro.paper.scenario import Scenario
+from epirepro.simulation.engine import BlockResult, Run, kernels, run_block, stepping_loop
+from epirepro.simulation.grid import grid_of
+from epirepro.simulation.kernel.layout import LANES
+from epirepro.simulation.moments import Moments, Node
+from epirepro.simulation.schemes import SCHEMES
+from epirepro.simulation.streams import stream_key
+
+
+@dataclass
+class Ensemble:
+    final: np.ndarray  # (path, state)
+    average: np.ndarray  # (path, state), after burn-in
+    kept: np.ndarray  # (time, state, path)
+    moments: Moments
+    clipped: np.ndarray
+    held: np.ndarray
+    refined: int
+
+
+def run_of(scenario: Scenario, seed: int, *labels: object) -> Run:
+    """The scenario's run. With `labels`, its random numbers are independent of the stored ensemble's."""
+    system, p = model_of(scenario).system, parameter_vector(scenario)
+    check_scheme(scenario)
+    key = stream_key(seed, scenario.name, *labels)
+    return Run(system, p, scenario.initial, grid_of(scenario), key, scenario.settings.scheme)
+
+
+def check_scheme(scenario: Scenario) -> None:
+    try:
+        SCHEMES[scenario.settings.scheme].check(model_of(scenario).system, parameter_vector(scenario), scenario.initial)
+    except InputError as error:
+        raise InputError(str(error), ("scenarios", scenario.name, "scheme")) from None
+
+
+def check_work(run: Run, paths: int) -> None:
+    size = len(run.system.x)
+    if not 1 <= paths <= limits.PATHS:
+        raise InputError(f"the number of paths must be from 1 to the limit of {limits.PATHS:,}, not {paths:,}")
+    if paths * size > limits.STORED_VALUES:
+        raise InputError(f"paths times states is past the limit of {limits.STORED_VALUES:,}; use fewer paths")
+    if max(paths, LANES) * size * run.grid.steps > limits.WORK:
+        raise InputError(f"paths times steps times states is past the limit of {limits.WORK:.0e}; use fewer of them")
+
+
+def shard_of(paths: int, shard: int, shards: int) -> range:
+    """The paths of one shard: whole blocks, and none if there are fewer blocks than shards."""
+    blocks = -(-paths // LANES)
+    return range(blocks * shard // shards * LANES, min(blocks * (shard + 1) // shards * LANES, paths))
+
+
+def run_ensemble(
+    run: Run, paths: range, keep: int = 0, threads: int = 1, progress: Callable[[int], None] | None = None
+) -> Ensemble:
+    """Run the `paths`, which start at a whole block, and keep whole those numbered below `keep`."""
+    check_work(run, max(paths.stop, 1))
+    size, kept = len(run.system.x), range(paths.start, max(paths.start, min(keep, paths.stop)))
+    ensemble = Ensemble(
+        np.empty((len(paths), size)),
+        np.empty((len(paths), size)),
+        np.empty((len(run.grid.marks), size, len(kept))),
+        Moments(),
+        np.zeros(size, np.int64),
+        np.zeros(size, np.int64),
+        0,
+    )
+    for block, result in _blocks(run, paths, keep, threads):
+        rows = slice(block.start - paths.start, block.stop - paths.start)
+        ensemble.final[rows], ensemble.average[rows] = result.final, result.average
+        if block.start < keep:
+            ensemble.kept[:, :, rows] = result.records[:, :, : keep - block.start]
+        ensemble.moments.add(Node(block.start // LANES, 1, len(block), result.moments[..., 0], result.moments[..., 1]))
+        ensemble.clipped += result.clipped
+        ensemble.held += result.held
+        ensemble.refined += result.refined
+        if progress:
+            progress(len(block))
+    return ensemble
+
+
+def merge(shards: Sequence[Ensemble]) -> Ensemble:
+    """Consecutive shards as the ensemble that one job would have made, bit for bit."""
+    moments = Moments()
+    for node in (node for shard in shards for node in shard.moments.nodes):
+        moments.add(node)
+    return Ensemble(
+        np.concatenate([shard.final for shard in shards]),
+        np.concatenate([shard.average for shard in shards]),
+        np.concatenate([shard.kept for shard in shards], axis=2),
+        moments,
+        np.sum([shard.clipped for shard in shards], axis=0),
+        np.sum([shard.held for shard in shards], axis=0),
+        int(sum(shard.refined for shard in shards)),
+    )
+
+
+def _blocks(run: Run, paths: range, keep: int, threads: int) -> Iterator[tuple[range, BlockResult]]:
+    """Each block's result, in order. Only a few wait at any time, so memory does not grow with the paths."""
+    stop = threading.Event()
+    blocks = (range(first, min(first + LANES, paths.stop)) for first in paths[::LANES])
+    if threads == 1:
+        yield from ((block, run_block(run, block, block.start < keep, stop)) for block in blocks)
+        return
+    kernels(run.system, run.scheme)
+    stepping_loop()
+    waiting: deque[tuple[range, Future[BlockResult]]] = deque()
+    pool = ThreadPoolExecutor(threads)
+    try:
+        for block in blocks:
+            waiting.append((block, pool.submit(run_block, run, block, block.start < keep, stop)))
+            if len(waiting) > 2 * threads:
+                done, future = waiting.popleft()
+                yield done, future.result()
+        for done, future in waiting:
+            yield done, future.result()
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)

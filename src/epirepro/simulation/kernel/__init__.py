@@ -1,0 +1,1 @@
+"""From a symbolic program to machine code that steps a block of paths."""

@@ -1,0 +1,76 @@
+"""Keep compiled kernels in the user's cache folder, and load them without importing Numba.
+
+A file's name covers the source, the compiler's version and the processor, so machines can share the folder. The file
+starts with the SHA-256 of its code, so a damaged one is compiled again and never run.
+"""
+
+import hashlib
+import os
+import threading
+import warnings
+from collections.abc import Callable
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import llvmlite.binding as llvm
+from platformdirs import user_cache_path
+
+from epirepro.files import write_bytes
+
+ENTRY = "epirepro_kernel"
+_LOADED: dict[str, tuple[Any, int]] = {}  # an address is valid while its engine lives
+_LOCK = threading.Lock()
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("EPIREPRO_CACHE") or user_cache_path("epirepro")) / "kernels"
+
+
+def processor() -> tuple[str, str]:
+    """The processor's name and instruction sets. Numba's own settings for another target are honoured."""
+    name = os.environ.get("NUMBA_CPU_NAME") or llvm.get_host_cpu_name()
+    native = "" if name == "generic" else llvm.get_host_cpu_features().flatten()
+    return name, os.environ.get("NUMBA_CPU_FEATURES", native)
+
+
+def target_machine() -> Any:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    name, features = processor()
+    return llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(name, features, opt=3, jit=True)
+
+
+def load(source: str, compile_it: Callable[[], bytes]) -> int:
+    """The address of the machine code for `source`, which `compile_it` makes if the cache does not hold it."""
+    name = hashlib.sha256((_toolchain() + source).encode()).hexdigest()[:40]
+    with _LOCK:
+        if name not in _LOADED:
+            engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
+            engine.add_object_file(llvm.ObjectFileRef.from_data(_code(cache_folder() / f"{name}.kernel", compile_it)))
+            engine.finalize_object()
+            _LOADED[name] = (engine, engine.get_function_address(ENTRY))
+    return _LOADED[name][1]
+
+
+def _code(path: Path, compile_it: Callable[[], bytes]) -> bytes:
+    def seal(code: bytes) -> bytes:
+        return hashlib.sha256(path.name.encode() + code).digest()
+
+    stored = path.read_bytes() if os.access(path, os.R_OK) else b""
+    if stored[:32] == seal(stored[32:]):
+        return stored[32:]
+    code = compile_it()
+    try:
+        write_bytes(path, seal(code) + code)
+    except OSError as error:
+        message = f"cannot keep compiled kernels in {path.parent} ({error.strerror}); set EPIREPRO_CACHE to a folder"
+        warnings.warn(message, stacklevel=1)
+    return code
+
+
+@cache
+def _toolchain() -> str:
+    sources = [path.read_text(encoding="utf-8") for path in sorted(Path(__file__).parent.glob("*.py"))]
+    return repr((version("numba"), version("llvmlite"), llvm.get_process_triple(), processor(), sources))

@@ -1,0 +1,118 @@
+"""Write a program as the source of a kernel.
+
+A small program becomes one loop over the paths, with every value in a register. A large one would take minutes to
+compile that way, so its assignments are grouped by form, and each form becomes one loop over a table of rows. The
+source then hardly grows with the number of groups in the model.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import sympy
+
+from epirepro.model.algebra import ZERO, Expr
+from epirepro.model.source import to_source
+from epirepro.simulation.kernel.layout import LANES, first_free_row
+from epirepro.simulation.kernel.program import Program, Slot
+
+#: The most symbols that a program may mention and still be written out in full.
+WRITTEN_OUT = 400
+_TERMS_AT_ONCE = 4
+_HEAD = "def kernel(w, p, dw, table):"
+
+
+@dataclass(frozen=True)
+class Source:
+    text: str
+    table: tuple[int, ...]
+    rows: int  # of the workspace
+
+
+def generate(program: Program) -> Source:
+    size = 0
+    for _, value in program.assignments:
+        size += sum(part.is_Symbol for part in sympy.preorder_traversal(value))
+        if size > WRITTEN_OUT:
+            return _Tabled(program).source()
+    return _written_out(program)
+
+
+def _written_out(program: Program) -> Source:
+    assigned = {target for target, _ in program.assignments}
+    used = set().union(*(value.free_symbols for _, value in program.assignments)) - assigned
+    inputs = [(symbol, slot) for symbol, slot in program.slots.items() if symbol in used]
+    lines = [_HEAD, *(f"    {symbol} = p[{slot.position}]" for symbol, slot in inputs if slot.array == "p")]
+    lines.append(f"    for lane in range({LANES}):")
+    lines += [f"        {symbol} = {_cell(slot)}" for symbol, slot in inputs if slot.array != "p"]
+    lines += [f"        {target} = {to_source(value)}" for target, value in program.assignments]
+    lines += [f"        {_cell(slot)} = {symbol}" for symbol, slot in program.slots.items() if symbol in assigned]
+    return Source("\n".join(lines), (0,), first_free_row(program.states))
+
+
+def _cell(slot: Slot) -> str:
+    return f"{slot.array}[{slot.position * LANES} + lane]"
+
+
+class _Tabled:
+    def __init__(self, program: Program) -> None:
+        self._slots = dict(program.slots)
+        self._rows = first_free_row(program.states)
+        #: An assignment comes after those of a lower level, which include all that it reads.
+        self._levels: dict[Expr, int] = {}
+        self._forms: dict[tuple[int, str, str], list[list[int]]] = defaultdict(list)
+        for target, value in program.assignments:
+            self._assign(target, value)
+
+    def source(self) -> Source:
+        forms = sorted(self._forms)
+        lines, table = [_HEAD, f"    at = {len(forms)}"], [len(self._forms[form]) for form in forms]
+        for number, form in enumerate(forms):
+            _, kinds, statement = form
+            lines.append(f"    for _ in range(table[{number}]):")
+            for k, kind in enumerate(kinds):
+                lines.append(f"        s{k} = p[table[at + {k}]]" if kind == "p" else f"        s{k} = table[at + {k}]")
+            lines += [f"        at += {len(kinds)}", f"        for lane in range({LANES}):", f"            {statement}"]
+            table += [cell for row in self._forms[form] for cell in row]
+        return Source("\n".join(lines), tuple(table), self._rows)
+
+    def _assign(self, target: Expr, value: Expr) -> None:
+        if target not in self._slots:
+            self._slots[target] = Slot("w", self._rows)
+            self._rows += 1
+        if not self._is_long(value):
+            value = self._without_long_sums(value)
+            self._levels[target] = self._level([value])
+            self._emit(self._levels[target], target, "=", value)
+            return
+        terms = [self._without_long_sums(term) for term in value.args]
+        level = self._level(terms)
+        self._emit(level, target, "=", ZERO)
+        for start in range(0, len(terms), _TERMS_AT_ONCE):
+            self._emit(level + 1, target, "+=", sympy.Add(*terms[start : start + _TERMS_AT_ONCE], evaluate=False))
+        self._levels[target] = level + 1
+
+    def _is_long(self, value: Expr) -> bool:
+        return bool(value.is_Add and len(value.args) > 2 * _TERMS_AT_ONCE)
+
+    def _without_long_sums(self, value: Expr) -> Expr:
+        if self._is_long(value):
+            name = sympy.Symbol(f"sum{self._rows}")
+            self._assign(name, value)
+            return name
+        parts = tuple(self._without_long_sums(part) for part in value.args)
+        return value if parts == value.args else value.func(*parts)
+
+    def _level(self, values: list[Expr]) -> int:
+        return 1 + max((self._levels.get(symbol, 0) for value in values for symbol in value.free_symbols), default=0)
+
+    def _emit(self, level: int, target: Expr, operator: str, value: Expr) -> None:
+        numbers: dict[Expr, int] = {}
+
+        def name(symbol: Expr) -> str:
+            number, array = numbers.setdefault(symbol, len(numbers)), self._slots[symbol].array
+            return f"s{number}" if array == "p" else f"{array}[s{number} + lane]"
+
+        statement = f"{name(target)} {operator} {to_source(value, name)}"
+        slots = [self._slots[symbol] for symbol in numbers]
+        kinds = "".join(slot.array[0] for slot in slots)
+        self._forms[level, kinds, statement].append([s.position * (1 if s.array == "p" else LANES) for s in slots])

@@ -1,0 +1,42 @@
+"""The memory that the stepping loop and a model's kernels share.
+
+A block is LANES paths. The workspace is one array of rows, each with one value a path, so every loop over a row
+vectorises. It starts with groups of one row a state, then single rows, then rows for the kernels' own use.
+"""
+
+LANES = 64
+
+# Groups of one row a state.
+STATE, STAGE, RESULT, LOWEST, TOTAL, CLIPPED, HELD, GROUPS = range(8)
+# Single rows, after the groups.
+STEP, REMAINING, REFINED, LIVE, SCRATCH, SINGLES = range(6)
+# The start of the parameter array; the model's parameters follow.
+START_TIME, END_TIME, STEP_SIZE, ORIGIN, CLOCKS = range(5)
+# The array of whole numbers that tells the loop what to do, and in which it reports a failure.
+(
+    STATES,
+    NOISES,
+    DRIFT_KERNEL,
+    DRIFT_TABLE,
+    NOISE_KERNEL,
+    NOISE_TABLE,
+    FIRST_MARK,
+    LAST_MARK,
+    BURN_IN_MARK,
+    KEEP,
+    SUBSTEPS,
+    FAILURE,
+    FAILED_STEP,
+    FAILED_CELL,
+    CONTROLS,
+) = range(15)
+NOT_FINITE, TOO_STIFF = 1, 2
+
+#: A state beyond this has blown up; its square still is a finite number.
+HUGE = 1e150
+#: A positive state is held at this rather than left to underflow, which is slow and ends in a false extinction.
+TINY = 1e-250
+
+
+def first_free_row(states: int) -> int:
+    return GROUPS * states + SINGLES

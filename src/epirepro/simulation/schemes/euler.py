@@ -1,0 +1,22 @@
+"""The Euler-Maruyama scheme."""
+
+from epirepro.model.algebra import Expr
+from epirepro.model.system import System
+from epirepro.simulation.kernel.layout import RESULT
+from epirepro.simulation.kernel.program import STEP_SIZE, Program
+from epirepro.simulation.schemes.base import Scheme, noise_increment, now
+
+
+class EulerMaruyama(Scheme):
+    """x + f h + sum_j g_j dW_j, for any noise. Strong order 1/2, weak order 1 (Higham 2001, SIAM Review 43)."""
+
+    def describe(self, system: System) -> str:
+        return "Euler-Maruyama: strong order 1/2, weak order 1"
+
+    def noise_step(self, system: System) -> Program:
+        program = Program(system)
+        program.store(RESULT, [self.stepped(system, program, state) for state in range(len(system.x))])
+        return program
+
+    def stepped(self, system: System, program: Program, state: int) -> Expr:
+        return system.x[state] + STEP_SIZE * now(system.drift[state]) + noise_increment(system, program, state)

@@ -1,0 +1,54 @@
+"""Milstein's scheme, for noise that commutes."""
+
+import numpy as np
+import sympy
+
+from epirepro.errors import InputError
+from epirepro.model.algebra import Expr, along
+from epirepro.model.field import Field
+from epirepro.model.system import System
+from epirepro.simulation.kernel.program import STEP_SIZE, Program
+from epirepro.simulation.schemes.base import now
+from epirepro.simulation.schemes.euler import EulerMaruyama
+
+
+class Milstein(EulerMaruyama):
+    """Euler-Maruyama plus 1/2 sum_jk (L_j g_k)(dW_j dW_k - [j = k] h), where L_j is the derivative along g_j.
+
+    Strong and weak order 1 (Higham 2001, SIAM Review 43). The Levy areas that it leaves out vanish only if
+    L_j g_k = L_k g_j, as with one noise, or with noise that depends on its own state alone.
+    """
+
+    def describe(self, system: System) -> str:
+        return "Milstein: strong and weak order 1"
+
+    def stepped(self, system: System, program: Program, state: int) -> Expr:
+        terms = [super().stepped(system, program, state)]
+        for k, g in system.diffusion[state].items():
+            moved = [row for symbol, row in zip(system.x, system.diffusion, strict=True) if g.has(symbol)]
+            for j in sorted({noise for row in moved for noise in row}):
+                direction = {symbol: row[j] for symbol, row in zip(system.x, system.diffusion, strict=True) if j in row}
+                product = program.increments[j] * program.increments[k] - (STEP_SIZE if j == k else 0)
+                terms.append(sympy.Mul(sympy.S.Half, now(along(g, direction)), product))
+        return sympy.Add(*terms)
+
+    def check(self, system: System, p: np.ndarray, initial: np.ndarray) -> None:
+        # All pairs commute exactly when two random combinations of the noises do.
+        random = np.random.default_rng(0)
+        first, second = (
+            Field(
+                [sympy.Add(*(weights[j] * g for j, g in row.items())) for row in system.diffusion], system.x, system.p
+            )
+            for weights in random.uniform(0.5, 2, (2, len(system.noises))).tolist()
+        )
+        scale = np.abs(initial).max() or 1.0
+        for t in random.uniform(0, 1000, 16):
+            x = scale * random.uniform(0.05, 1, len(initial)) / len(initial)
+            one = first.jacobian(t, x, p) * second(t, x, p)
+            other = second.jacobian(t, x, p) * first(t, x, p)
+            differs = np.abs((one - other).sum(axis=1)) > 1e-9 * (np.abs(one) + np.abs(other)).sum(axis=1)
+            if differs.any():
+                raise InputError(
+                    f"Milstein's scheme needs noises that commute, and those in the equation of "
+                    f"'{system.states[int(np.argmax(differs))]}' do not; use scheme 'splitting' or 'euler'"
+                )

@@ -1,0 +1,21 @@
+"""`epirepro new`: a paper file to start from."""
+
+import shlex
+from pathlib import Path
+
+from epirepro.errors import InputError
+from epirepro.results.layout import check_paper_name
+
+
+def write_template(name: str) -> str:
+    """Write NAME.yaml, never over an existing file, and return what to tell the user."""
+    path = Path(name if name.lower().endswith((".yaml", ".yml")) else f"{name}.yaml")
+    check_paper_name(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        with path.open("x", encoding="utf-8") as file:
+            file.write(Path(__file__).with_name("template.yaml").read_text(encoding="utf-8"))
+    except FileExistsError:
+        raise InputError(f"{path} exists already; choose another name") from None
+    quoted = shlex.quote(str(path))
+    return f"Wrote {path}. Edit it, then:\n  epirepro check {quoted}\n  epirepro run {quoted}"

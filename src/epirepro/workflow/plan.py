@@ -1,0 +1,177 @@
+"""The jobs that one paper needs, each with the least of the paper file that decides its result."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from epirepro.files import sha256
+from epirepro.observed.retrieve import find
+from epirepro.paper.paper import Paper
+from epirepro.paper.references import THRESHOLD_FIGURE
+from epirepro.paper.schema.claims import DESCRIPTIVE_KEYS
+from epirepro.paper.schema.types import as_list
+from epirepro.results import layout
+from epirepro.settings import Settings
+from epirepro.workflow.spec import Spec
+
+_FORMULA_PANELS = ("sweep", "diagram")
+
+
+class PaperPlan:
+    def __init__(self, paper: Paper, settings: Settings) -> None:
+        self._paper, self._settings, self._raw = paper, settings, paper.raw
+        #: The claims without their wording, so that rewording one computes nothing again.
+        self._claims = [
+            {key: value for key, value in claim.items() if key not in DESCRIPTIVE_KEYS}
+            for claim in self._raw.get("claims") or []
+        ]
+        self._theorems = [claim for claim in self._claims if claim.get("check") == "theorem"]
+        self._figures = paper.figure_sections()
+
+    def specs(self) -> list[Spec]:
+        parts = (
+            self._compile,
+            self._observed,
+            self._simulate,
+            self._evidence,
+            self._search,
+            self._drawing,
+            self._ledger,
+        )
+        return [spec for part in parts for spec in part()]
+
+    def _spec(self, stage: str, name: str | None, output: str, **fields: Any) -> Spec:
+        return Spec(stage, self._paper.name, name or stage, outputs=[self._path(output, name, stage=stage)], **fields)
+
+    def _path(self, pattern: str, name: str | None = None, **parts: str) -> str:
+        return pattern.format(paper=self._paper.name, name=name, **parts)
+
+    def _options(self, *names: str, **more: Any) -> dict[str, Any]:
+        return self._settings.model_dump(include=set(names)) | more
+
+    def _excerpt(self, scenarios: Iterable[str | None], *sections: str, **more: Any) -> dict[str, Any]:
+        return self._paper.excerpt(scenarios, {key: self._raw.get(key) for key in sections} | more)
+
+    def _fits(self, scenarios: Iterable[str | None]) -> dict[str, str]:
+        owners = {self._paper.scenario_name(name): self._paper.calibrated_by(name) for name in scenarios}
+        return {f"fit/{name}": self._path(layout.FIT, owner) for name, owner in owners.items() if owner}
+
+    def _compile(self) -> Iterator[Spec]:
+        forms = {}
+        for name in self._paper.document.scenarios:
+            scenario = self._paper.scenario(name)
+            forms[f"{scenario.model.model_dump_json()} {scenario.structure.sizes} {scenario.settings.scheme}"] = name
+        yield self._spec(
+            "compile", None, layout.STAMP, document=self._excerpt(forms.values()), options={"forms": list(forms)}
+        )
+
+    def _observed(self) -> Iterator[Spec]:
+        for name, section in self._paper.document.series.items():
+            folder = self._paper.folder.resolve()
+            # A pinned file is the same wherever it is found; any other is followed by its checksum.
+            found = None if section.sha256 else find(section.file, [folder, Path(layout.DOWNLOADS)])
+            reading = section.model_dump(exclude={"label", "credit"})
+            options = self._options("strict", series=reading, folder=str(folder), checksum=found and sha256(found))
+            yield self._spec("retrieve", name, layout.SERIES, options=options)
+        for name, scenario in self._paper.document.scenarios.items():
+            if scenario.calibrate:
+                yield self._spec(
+                    "calibrate",
+                    name,
+                    layout.FIT,
+                    inputs={"series": self._path(layout.SERIES, scenario.calibrate.series)},
+                    document=self._excerpt([name]),
+                    options=self._options("thorough", source_values=self._paper.source_values(name)),
+                )
+
+    def _sharded(self, stage: str, whole: Spec, pattern: str, *left_out: str) -> Iterator[Spec]:
+        """The job, after the shards that do its work if there are to be several."""
+        shards = self._settings.shards
+        inputs = dict(whole.inputs)
+        for shard in range(shards if shards > 1 else 0):
+            options = {key: value for key, value in whole.options.items() if key not in left_out}
+            options |= {"of": whole.name, "shard": shard, "shards": shards}
+            part = self._spec(
+                stage, f"{whole.name}.{shard}", pattern, inputs=inputs, document=whole.document, options=options
+            )
+            whole.inputs[f"shard/{shard}"] = part.outputs[0]
+            yield part
+        yield whole
+
+    def _simulate(self) -> Iterator[Spec]:
+        for name in self._paper.document.scenarios:
+            fields = {"inputs": self._fits([name]), "document": self._excerpt([name])}
+            whole = self._spec(
+                "simulate", name, layout.ENSEMBLE, options=self._options("seed", "paths", "thorough"), **fields
+            )
+            yield from self._sharded("simulate_shard", whole, layout.ENSEMBLE_SHARD)
+
+    def _evidence(self) -> Iterator[Spec]:
+        claims = [claim for claim in self._claims if claim not in self._theorems]
+        scenarios = [claim.get("scenario") for claim in claims if "series" not in claim]
+        series = {f"series/{c['series']}": self._path(layout.SERIES, c["series"]) for c in claims if "series" in c}
+        yield self._spec(
+            "evidence",
+            None,
+            layout.EVIDENCE,
+            inputs=self._fits(scenarios) | series,
+            document=self._excerpt(scenarios, "quantities", claims=claims),
+            options=self._options("seed", "thorough"),
+        )
+
+    def _search(self) -> Iterator[Spec]:
+        for claim in self._theorems:
+            document = self._excerpt([claim.get("scenario")], "quantities", claims=[claim])
+            options = self._options("seed", "thorough", extras=[self._path(layout.COUNTEREXAMPLE, claim["id"])])
+            whole = self._spec("search", claim["id"], layout.THEOREM, document=document, options=options)
+            yield from self._sharded("search_shard", whole, layout.SEARCH_SHARD, "extras")
+        if section := self._paper.document.threshold_map:
+            shown = [claim for claim in self._theorems if not section.theorems or claim["id"] in section.theorems]
+            document = self._excerpt([section.scenario], "quantities", "threshold_map", claims=shown)
+            yield self._spec(
+                "threshold_map",
+                None,
+                layout.THRESHOLD_MAP,
+                document=document,
+                options=self._options("seed", "thorough"),
+            )
+
+    def _drawing(self) -> Iterator[Spec]:
+        panels = {name: as_list(figure["panels"]) for name, figure in self._figures.items()}
+        every = [panel for parts in panels.values() for panel in parts]
+        simulated = [self._paper.scenario_name(p.get("scenario")) for p in every if p["kind"] not in _FORMULA_PANELS]
+        inputs = {f"ensemble/{name}": self._path(layout.ENSEMBLE, name) for name in simulated} | self._fits(simulated)
+        with_formulas = {
+            name: parts for name, parts in panels.items() if any(p["kind"] in _FORMULA_PANELS for p in parts)
+        }
+        if with_formulas:
+            scenarios = [panel.get("scenario") for parts in with_formulas.values() for panel in parts]
+            figures = {name: {"panels": parts} for name, parts in with_formulas.items()}
+            yield self._spec(
+                "formulas",
+                None,
+                layout.FORMULAS,
+                document=self._excerpt(scenarios, "quantities", "labels", figures=figures),
+            )
+            inputs["formulas"] = self._path(layout.FORMULAS)
+        names = list(panels)
+        if self._paper.document.threshold_map:
+            inputs["threshold_map"] = self._path(layout.THRESHOLD_MAP)
+            names.append(THRESHOLD_FIGURE)
+        sections = ("labels", "time_unit", "state_unit", "series", "threshold_map")
+        yield Spec(
+            "figures",
+            self._paper.name,
+            "figures",
+            inputs,
+            [self._path(layout.FIGURE, name, extension=kind) for name in names for kind in layout.FIGURE_FORMATS],
+            self._excerpt([panel.get("scenario") for panel in every], *sections, figures=self._figures),
+        )
+
+    def _ledger(self) -> Iterator[Spec]:
+        inputs = {f"theorem/{claim['id']}": self._path(layout.THEOREM, claim["id"]) for claim in self._theorems}
+        inputs["evidence"] = self._path(layout.EVIDENCE)
+        options = {"only_scenario": next(iter(self._paper.document.scenarios))}
+        yield self._spec(
+            "ledger", None, layout.PAPER_CLAIMS, inputs=inputs, document=self._excerpt([], "claims"), options=options
+        )

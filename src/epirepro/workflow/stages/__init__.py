@@ -1,0 +1,1 @@
+"""One module a stage, each with `run(spec)`. A job imports only its own."""

@@ -1,0 +1,36 @@
+"""Draw all of a paper's figures from its stored results."""
+
+from functools import cache
+from itertools import groupby
+from pathlib import Path
+
+import xarray as xr
+
+from epirepro.figures.compose import draw_figure, save_figure
+from epirepro.results.store import read_dataset
+from epirepro.workflow.spec import Spec
+
+
+class Stored:
+    def __init__(self, spec: Spec) -> None:
+        self._read = cache(lambda key: read_dataset(Path(spec.inputs[key])))
+
+    def ensemble(self, scenario: str) -> xr.Dataset:
+        return self._read(f"ensemble/{scenario}")
+
+    def fit(self, scenario: str) -> xr.Dataset:
+        return self._read(f"fit/{scenario}")
+
+    def formulas(self) -> xr.Dataset:
+        return self._read("formulas")
+
+    def threshold_map(self) -> xr.Dataset:
+        return self._read("threshold_map")
+
+
+def run(spec: Spec) -> None:
+    results, sections = Stored(spec), spec.excerpt.document.figures
+    for name, paths in groupby(map(Path, spec.outputs), key=lambda path: path.stem):
+        figure = draw_figure(spec.excerpt, name, results)
+        for path in paths:
+            save_figure(figure, path, sections[name].caption if name in sections else "")

@@ -1,0 +1,9 @@
+"""Compute the sweeps and diagrams of a paper's figures."""
+
+from epirepro.results.formulas import formulas_dataset
+from epirepro.results.store import write_dataset
+from epirepro.workflow.spec import Spec
+
+
+def run(spec: Spec) -> None:
+    write_dataset(formulas_dataset(spec.excerpt), spec.output)

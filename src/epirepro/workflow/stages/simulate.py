@@ -1,0 +1,24 @@
+"""Simulate a scenario, or merge its shards, and store it with its analysis."""
+
+from epirepro.analysis import analyse_scenario
+from epirepro.results.dataset import ensemble_dataset, interventions, paths_to_keep, with_analysis
+from epirepro.results.shards import read_shard
+from epirepro.results.store import write_dataset
+from epirepro.simulation.ensemble import merge, run_ensemble, run_of
+from epirepro.simulation.exponent import effort_for
+from epirepro.workflow.spec import Spec
+from epirepro.workflow.stages.simulate_shard import scenario_of
+
+
+def run(spec: Spec) -> list[str]:
+    scenario, seed = scenario_of(spec), spec.options["seed"]
+    plan = run_of(scenario, seed)
+    if shards := spec.inputs_of("shard"):
+        ensemble = merge([read_shard(path) for path in shards.values()])
+    else:
+        ensemble = run_ensemble(plan, range(spec.options["paths"]), paths_to_keep(plan), spec.threads)
+    dataset = ensemble_dataset(scenario, plan, ensemble, seed)
+    write_dataset(
+        with_analysis(dataset, analyse_scenario(scenario, seed, effort_for(spec.options["thorough"]))), spec.output
+    )
+    return [f"warning: {line}" for line in interventions(dataset)]
