@@ -1,0 +1,37 @@
+import os
+import textwrap
+from pathlib import Path
+
+import pytest
+
+from epirepro.checking import checked_paper
+
+ROOT = Path(__file__).parents[1]
+
+
+def pytest_configure(config):
+    # Kept between runs, since compiling takes longer than most tests, but apart from the user's own cache.
+    os.environ["EPIREPRO_CACHE"] = str(ROOT / ".pytest_cache" / "epirepro")
+    os.environ["EPIREPRO_OFFLINE"] = "1"
+    if data := os.environ.get("EPIREPRO_DATA"):
+        os.environ["EPIREPRO_DATA"] = str(Path(data).resolve())
+
+
+@pytest.fixture
+def write_paper(tmp_path):
+    def write(text, name="paper"):
+        path = tmp_path / f"{name}.yaml"
+        path.write_text(textwrap.dedent(text), encoding="utf-8")
+        return path
+
+    return write
+
+
+@pytest.fixture
+def paper_of(write_paper):
+    return lambda text: checked_paper(write_paper(text))
+
+
+@pytest.fixture(scope="session")
+def bundled():
+    return {path.stem: checked_paper(path) for path in sorted((ROOT / "config" / "papers").glob("*.yaml"))}
