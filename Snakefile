@@ -1,4 +1,4 @@
-"""Rebuild the figures and check the claims of every paper in config/papers. The settings are in config/config.yaml."""
+# Rebuild the figures and check the claims of every paper in config/papers. The settings are in config/config.yaml.
 
 from pathlib import Path
 

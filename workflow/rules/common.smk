@@ -1,4 +1,4 @@
-"""What the rules share. Each rule runs one stage of the package on one spec, which the session has written."""
+# What the rules share. Each rule runs one stage of the package on one spec, which the session has written.
 
 import re
 import sys
