@@ -32,8 +32,8 @@ def inputs(stage):
 
 
 def kernels(wildcards):
-    """Wait for the compiled kernels. A job compiles what it misses, so their age is no reason to run it again."""
-    return [ancient(path) for path in session.spec("engine").outputs + session.spec("compile", wildcards.paper).outputs]
+    """Wait for the compiled kernels. Not `ancient`: Snakemake then skips a job whose own spec has changed too."""
+    return session.spec("engine").outputs + session.spec("compile", wildcards.paper).outputs
 
 
 def log_of(stage, paper="{paper}", name=None):
