@@ -19,7 +19,7 @@ include: "workflow/rules/figures.smk"
 rule all:
     default_target: True
     input:
-        session.spec("verify").outputs,
+        session.targets(),
 
 
 # `snakemake wang` builds and checks one paper.
@@ -29,7 +29,11 @@ for paper in session.papers:
         name:
             target_name(paper.name)
         input:
-            session.spec("verify", paper.name).outputs,
+            session.targets(paper.name),
+
+
+onstart:
+    share_processors()
 
 
 onsuccess:

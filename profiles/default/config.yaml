@@ -4,3 +4,5 @@ nolock: true
 rerun-incomplete: true
 # Solving for the best set of jobs would take longer than most of them do.
 scheduler: greedy
+# Larger results would be compared by age alone, so touching or copying one would rerun all that follows it.
+max-checksum-file-size: 1GB

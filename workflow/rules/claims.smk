@@ -8,9 +8,9 @@ rule evidence:
     log:
         log_of("evidence"),
     priority: 20
-    threads: THREADS
+    threads: simulating_threads
     resources:
-        processors=THREADS,
+        processors=simulating_threads,
         mem_mb=3000,
         runtime=minutes(15),
     shell:
@@ -80,6 +80,7 @@ rule ledger:
         layout.PAPER_CLAIMS,
     log:
         log_of("ledger"),
+    localrule: True
     threads: 1
     resources:
         processors=1,
@@ -97,6 +98,7 @@ rule table:
         layout.CLAIMS,
     log:
         log_of("table", layout.ALL),
+    localrule: True
     threads: 1
     resources:
         processors=1,
@@ -114,6 +116,7 @@ rule verify:
         stamp_of("verify"),
     log:
         log_of("verify"),
+    localrule: True
     threads: 1
     resources:
         processors=1,

@@ -8,17 +8,10 @@ from epirepro.results import layout
 from epirepro.workflow.session import start
 from epirepro.workflow.summary import summary
 
-session = start(config, ROOT, workflow.is_main_process)
+session = start(config, ROOT, workflow.is_main_process, workflow.output_settings.dryrun)
 
 PYTHON = sys.executable
 JOB = "{PYTHON:q} -P -m epirepro.workflow.job {input.spec:q} {log:q} {threads}"
-THREADS = session.settings.threads
-
-# Every job is busy all the time, so more of them than processors only evict each other from the caches.
-if workflow.local_exec and workflow.is_main_process:
-    THREADS = min(THREADS, processors())
-    if "processors" not in workflow.global_resources:
-        workflow.register_resource("processors", processors())
 
 
 wildcard_constraints:
@@ -32,8 +25,23 @@ def inputs(stage):
 
 
 def kernels(wildcards):
-    """Wait for the compiled kernels. Not `ancient`: Snakemake then skips a job whose own spec has changed too."""
+    """The stamps of the compiled kernels. Not `ancient`, which would hide a job's own changes whenever these rerun."""
     return session.spec("engine").outputs + session.spec("compile", wildcards.paper).outputs
+
+
+def is_local():
+    """Whether all jobs share this machine. The executor is not known until the Snakefile has been read."""
+    return workflow.local_exec and workflow.is_main_process
+
+
+def simulating_threads(wildcards):
+    return min(session.settings.threads, processors()) if is_local() else session.settings.threads
+
+
+def share_processors():
+    """Every job is busy all the time, so more of them than processors only evict each other from the caches."""
+    if is_local() and "processors" not in workflow.global_resources:
+        workflow.register_resource("processors", processors())
 
 
 def log_of(stage, paper="{paper}", name=None):

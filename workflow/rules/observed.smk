@@ -7,6 +7,7 @@ rule retrieve:
     log:
         log_of("retrieve", name="{name}"),
     priority: 30
+    localrule: True
     threads: 1
     resources:
         processors=1,

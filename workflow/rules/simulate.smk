@@ -7,9 +7,9 @@ rule simulate_shard:
         layout.ENSEMBLE_SHARD,
     log:
         log_of("simulate_shard", name="{name}"),
-    threads: THREADS
+    threads: simulating_threads
     resources:
-        processors=THREADS,
+        processors=simulating_threads,
         mem_mb=memory(1000),
         runtime=minutes(10),
     shell:
@@ -26,9 +26,9 @@ rule simulate:
     log:
         log_of("simulate", name="{name}"),
     priority: 10
-    threads: THREADS
+    threads: simulating_threads
     resources:
-        processors=THREADS,
+        processors=simulating_threads,
         mem_mb=memory(1500),
         runtime=minutes(10),
     shell:

@@ -1,6 +1,9 @@
 """`epirepro run`: drive the bundled workflow from any folder, with Snakemake's output kept in a log."""
 
+import errno
+import os
 import re
+import signal
 import subprocess
 import sys
 import tempfile
@@ -8,7 +11,7 @@ from collections import deque
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, BinaryIO
 
 import psutil
 
@@ -22,6 +25,7 @@ from epirepro.workflow.session import load_papers
 from epirepro.workflow.summary import summary
 
 LOG = "results/logs/snakemake.log"
+_FOLDERS = ("EPIREPRO_DATA", "EPIREPRO_CACHE")
 _PROGRESS = re.compile(r"(\d+) of (\d+) steps")
 
 
@@ -31,9 +35,9 @@ def run_workflow(files: list[str], out: Path, cores: int | None, settings: dict[
         raise InputError("--cores must be at least 1")
     read_settings(settings)
     papers = load_papers(files, workflow_folder() / "config" / "papers")
-    config = settings | {"papers": [str(Path(paper.source.name).resolve()) for paper in papers]}
+    config = settings | {"papers": [str(Path(paper.source.name).absolute()) for paper in papers]}
     (out / LOG).parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory() as scratch, (out / LOG).open("a", encoding="utf-8") as log:
+    with tempfile.TemporaryDirectory() as scratch, (out / LOG).open("ab", buffering=0) as log:
         write_json(Path(scratch, "config.json"), config)
         command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(workflow_folder() / "Snakefile")]
         command += ["--cores", str(cores or processors()), "--configfile", str(Path(scratch, "config.json"))]
@@ -43,37 +47,62 @@ def run_workflow(files: list[str], out: Path, cores: int | None, settings: dict[
             "--directory",
             str(out.resolve()),
         ]
-        with subprocess.Popen(
-            command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8", errors="replace"
-        ) as process:
-            assert process.stdout
-            try:
-                messages, tail = _follow(process.stdout, log, verbose)
-            except KeyboardInterrupt:
-                _stop(process)
-                raise
-    if not verbose:
-        print(*dict.fromkeys(messages), sep="\n", end="\n" if messages else "", file=sys.stderr)
-    if process.returncode == 0:
+        messages, tail, status = _run(command, log, verbose)
+    if status == 0:
         print(summary((paper.name for paper in papers), out))
         return 0
     errors = [message for message in messages if message.startswith("error: ")]
-    print(*([] if errors else tail), f"The run failed; its log is {out / LOG}", sep="\n", file=sys.stderr)
+    if not errors:
+        _raise_if_full(tail, out)
+    print(*([] if errors or verbose else tail), f"The run failed; its log is {out / LOG}", sep="\n", file=sys.stderr)
     return 2 if errors and not any("a fault in epirepro" in error for error in errors) else 1
 
 
-def _follow(lines: Iterable[str], log: TextIO, verbose: bool) -> tuple[list[str], list[str]]:
-    """Copy Snakemake's output to the log, and return the lines meant for the user and the last few of all."""
-    messages, tail, shown = [], deque[str](maxlen=15), 0
+def _run(command: list[str], log: BinaryIO, verbose: bool) -> tuple[list[str], list[str], int]:
+    # Snakemake changes folder, which would change what a relative path means.
+    folders = {name: str(Path(value).expanduser().absolute()) for name in _FOLDERS if (value := os.environ.get(name))}
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        env=os.environ | folders | {"PYTHONIOENCODING": "utf-8"},
+        encoding="utf-8",
+        errors="replace",
+    ) as process:
+        assert process.stdout
+        before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+        try:
+            messages, tail = _follow(process.stdout, log, verbose)
+        except BaseException:
+            _stop(process)
+            raise
+        finally:
+            signal.signal(signal.SIGTERM, before)
+    return messages, tail, process.returncode
+
+
+def _raise_if_full(tail: list[str], out: Path) -> None:
+    """Snakemake answers a full disk with a traceback."""
+    for code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        if any(f"[Errno {code}]" in line for line in tail):
+            raise OSError(code, os.strerror(code), str(out.resolve()))
+
+
+def _follow(lines: Iterable[str], log: BinaryIO, verbose: bool) -> tuple[list[str], list[str]]:
+    """Copy Snakemake's output to the log, show the lines meant for the user, and return them and the last few."""
+    messages, tail, shown = list[str](), deque[str](maxlen=15), 0
     with progress_bar("Running the workflow", 100, hidden=verbose) as advance:
         for line in lines:
-            log.write(line)
-            log.flush()
+            with suppress(OSError):  # on a full disk, the job that fails says more than this could
+                log.write(line.encode())
             tail.append(line.rstrip())
             if verbose:
                 sys.stderr.write(line)
             if line.startswith(PREFIX):
-                messages.append(line.removeprefix(PREFIX).rstrip())
+                message = line.removeprefix(PREFIX).rstrip()
+                if not verbose and message not in messages:
+                    print(message, file=sys.stderr, flush=True)
+                messages.append(message)
             elif found := _PROGRESS.match(line):
                 percent = 100 * int(found[1]) // int(found[2])
                 advance(percent - shown)

@@ -10,22 +10,27 @@ import epirepro
 
 _PACKAGE = Path(epirepro.__file__).parent
 _IMPORT = re.compile(r"^\s*from (epirepro[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
-_LIBRARY = re.compile(r"^\s*(?:from|import) (numpy|scipy|sympy|numba|xarray|matplotlib|typst|jinja2)\b", re.MULTILINE)
+_LIBRARIES = "numpy|scipy|sympy|numba|llvmlite|pandas|xarray|matplotlib|typst|jinja2"
+_LIBRARY = re.compile(rf"^\s*(?:from|import) ({_LIBRARIES})\b", re.MULTILINE)
 
 
 def fingerprint(stage: str) -> str:
+    files = modules_of(stage)
+    libraries = sorted({name for path in files for name in _LIBRARY.findall(_text(path))})
+    files |= {file for path in files for file in path.parent.glob("templates/**/[!.]*") if file.is_file()}
+    parts = [*(_text(path) for path in sorted(files)), *map(_version, libraries), epirepro.__version__]
+    return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:16]
+
+
+def modules_of(stage: str) -> set[Path]:
+    """The stage's file and all of the package that it imports, however indirectly or late."""
     files: set[Path] = set()
     waiting = [_PACKAGE / "workflow" / "stages" / f"{stage}.py"]
     while waiting:
         if (path := waiting.pop()) not in files:
             files.add(path)
             waiting += _imports(path)
-    libraries = sorted({name for path in files for name in _LIBRARY.findall(_text(path))})
-    files |= {
-        file for folder in {path.parent for path in files} for file in folder.glob("templates/*") if file.is_file()
-    }
-    parts = [*(_text(path) for path in sorted(files)), *map(_version, libraries), epirepro.__version__]
-    return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:16]
+    return files
 
 
 @cache
@@ -41,7 +46,7 @@ def _imports(path: Path) -> list[Path]:
 
 @cache
 def _text(path: Path) -> str:
-    return path.read_text(encoding="utf-8")
+    return path.read_text(encoding="latin-1")  # never fails, whatever a template holds
 
 
 _version = cache(version)

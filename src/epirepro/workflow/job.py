@@ -10,6 +10,7 @@ from pathlib import Path
 
 from epirepro.errors import InputError, describe_os_error
 from epirepro.files import read_json
+from epirepro.workflow.lock import join_run
 from epirepro.workflow.seals import seal
 from epirepro.workflow.spec import Spec
 
@@ -19,6 +20,7 @@ PREFIX = "epirepro: "
 
 def main(spec_path: str, log_path: str, threads: str) -> int:
     started = time.perf_counter()
+    join_run()
     spec = Spec(**read_json(Path(spec_path)) | {"threads": int(threads)})
     status, details = 0, ""
     try:
@@ -30,6 +32,8 @@ def main(spec_path: str, log_path: str, threads: str) -> int:
         messages = stage.run(spec) or []
         seal(spec)
         details = f"imports {imported - started:.2f} s, work {time.perf_counter() - imported:.2f} s\n"
+    except KeyboardInterrupt:
+        return 130
     except InputError as error:
         status, messages = 2, [f"error: {line}" for line in str(error).splitlines()]
     except OSError as error:

@@ -1,7 +1,6 @@
 """The jobs that one paper needs, each with the least of the paper file that decides its result."""
 
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 from typing import Any
 
 from epirepro.files import sha256
@@ -61,15 +60,15 @@ class PaperPlan:
         for name in self._paper.document.scenarios:
             scenario = self._paper.scenario(name)
             forms[f"{scenario.model.model_dump_json()} {scenario.structure.sizes} {scenario.settings.scheme}"] = name
-        yield self._spec(
-            "compile", None, layout.STAMP, document=self._excerpt(forms.values()), options={"forms": list(forms)}
-        )
+        # The simulating jobs rerun after this one, so only a change that reruns them all may count here.
+        options = {"model": self._raw["model"]}
+        yield self._spec("compile", None, layout.STAMP, document=self._excerpt(forms.values()), options=options)
 
     def _observed(self) -> Iterator[Spec]:
         for name, section in self._paper.document.series.items():
             folder = self._paper.folder.resolve()
-            # A pinned file is the same wherever it is found; any other is followed by its checksum.
-            found = None if section.sha256 else find(section.file, [folder, Path(layout.DOWNLOADS)])
+            # A pinned file is the same wherever it is found; any other that the user supplies is followed by checksum.
+            found = None if section.sha256 else find(section.file, [folder])
             reading = section.model_dump(exclude={"label", "credit"})
             options = self._options("strict", series=reading, folder=str(folder), checksum=found and sha256(found))
             yield self._spec("retrieve", name, layout.SERIES, options=options)

@@ -7,29 +7,32 @@ from epirepro.results import layout
 from epirepro.workflow.spec import Spec
 
 
-def _path(spec: Spec) -> Path:
+def seal_path(spec: Spec) -> Path:
     return Path(layout.SEAL.format(paper=spec.paper, stage=spec.stage, name=spec.name))
 
 
-def seal(spec: Spec) -> None:
+def possible_outputs(spec: Spec) -> list[str]:
     """`options["extras"]` names outputs that a job writes only in some cases, which Snakemake cannot declare."""
-    extras = [name for name in spec.options.get("extras", []) if Path(name).exists()]
-    write_json(_path(spec), {name: sha256(Path(name)) for name in [*spec.outputs, *extras]})
+    return [*spec.outputs, *spec.options.get("extras", [])]
 
 
-def set_aside_damaged(spec: Spec) -> list[str]:
-    """Move away the outputs that the job did not write as they are, so that it runs again; return their names."""
+def seal(spec: Spec) -> None:
+    written = [name for name in possible_outputs(spec) if name in spec.outputs or Path(name).exists()]
+    write_json(seal_path(spec), {name: sha256(Path(name)) for name in written})
+
+
+def read_seal(path: Path) -> dict[str, str]:
+    """Each output's checksum. A seal that is missing or unreadable vouches for nothing."""
     try:
-        sealed = dict(read_json(_path(spec)))
-    except (OSError, ValueError, TypeError):
-        sealed = {}
-    extras = [name for name in spec.options.get("extras", []) if name in sealed]
-    present = [name for name in [*spec.outputs, *extras] if Path(name).is_file()]
-    damaged = [name for name in present if sha256(Path(name)) != sealed.get(name)]
-    for name in damaged:
-        aside = Path(layout.DAMAGED, name)
-        aside.parent.mkdir(parents=True, exist_ok=True)
-        Path(name).replace(aside)
-    if not all(Path(name).is_file() for name in extras):
-        spec.output.unlink(missing_ok=True)  # Snakemake sees only that one
-    return damaged
+        sealed = read_json(path)
+    except (OSError, ValueError):
+        return {}
+    return sealed if isinstance(sealed, dict) else {}
+
+
+def damaged_outputs(spec: Spec) -> list[str]:
+    """The outputs that are not as the job wrote them, and the extras that it wrote and that are gone."""
+    sealed = read_seal(seal_path(spec))
+    changed = [n for n in possible_outputs(spec) if Path(n).is_file() and sha256(Path(n)) != sealed.get(n)]
+    extras = spec.options.get("extras", []) if spec.output.exists() else []
+    return changed + [name for name in extras if name in sealed and not Path(name).is_file()]
