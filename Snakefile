@@ -14,6 +14,7 @@ include: "workflow/rules/observed.smk"
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/claims.smk"
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/report.smk"
 
 
 rule all:

@@ -95,7 +95,7 @@ rule table:
     input:
         inputs("table"),
     output:
-        layout.CLAIMS,
+        report(layout.CLAIMS, caption="../report/claims.rst", category="All papers", subcategory="Claims"),
     log:
         log_of("table", layout.ALL),
     localrule: True

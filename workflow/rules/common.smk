@@ -52,6 +52,15 @@ def stamp_of(stage, paper="{paper}"):
     return layout.STAMP.format(paper=paper, stage=stage)
 
 
+def in_report(figure):
+    """A figure's PNG goes into `snakemake --report`, with the caption that the supplement's job has written."""
+    path = Path(figure)
+    if path.suffix != ".png":
+        return figure
+    caption = Path(layout.CAPTION.format(paper=path.parent.name, name=path.stem)).absolute()
+    return report(figure, caption=str(caption), category=path.parent.name, subcategory="Figures")
+
+
 def target_name(paper):
     """A paper's name as the name of a rule."""
     name = re.sub(r"\W", "_", paper)

@@ -25,7 +25,7 @@ for paper in session.papers:
         input:
             **session.inputs("figures", paper.name),
         output:
-            session.spec("figures", paper.name).outputs,
+            [in_report(path) for path in session.spec("figures", paper.name).outputs],
         log:
             log_of("figures", paper.name),
         priority: 10

@@ -18,7 +18,13 @@ CLAIMS = "results/claims.csv"
 FIGURE = "figures/{paper}/{name}.{extension}"
 FIGURE_FORMATS = ("png", "pdf")
 REPORT = "results/report/index.html"
+REPORT_PAGE = "results/report/papers/{paper}.html"
+REPORT_COPY = "results/report/files/{path}"
 SUPPLEMENT = "results/supplement/{paper}.pdf"
+CLAIMS_LATEX = "results/supplement/{paper}.tex"
+MANIFEST = "results/manifest.json"
+CODECHECK = "results/codecheck.yml"
+LEDGER_PAGE = "docs/replication.md"
 LOG = "results/logs/{paper}/{stage}/{name}.log"
 DOWNLOADS = "resources"
 
@@ -28,6 +34,8 @@ SEAL = WORK + "/seals/{paper}/{stage}/{name}.json"
 STAMP = WORK + "/stamps/{paper}/{stage}.txt"
 ENSEMBLE_SHARD = WORK + "/shards/{paper}/ensembles/{name}.npz"
 SEARCH_SHARD = WORK + "/shards/{paper}/theorems/{name}.json"
+CAPTION = WORK + "/captions/{paper}/{name}.rst"
+LEDGER_TEXT = WORK + "/replication.md"
 DAMAGED = WORK + "/damaged"
 
 #: Stands for the paper in jobs that serve all papers.

@@ -16,10 +16,11 @@ from epirepro.workflow.folder import is_due, spec_path, update, write_spec
 from epirepro.workflow.job import PREFIX
 from epirepro.workflow.lock import take_folder
 from epirepro.workflow.plan import PaperPlan
+from epirepro.workflow.report_plan import report_specs, supplement_spec
 from epirepro.workflow.spec import Spec
 
 #: Stages whose outputs are steps on the way, and no result of their own.
-_INTERMEDIATE = ("engine", "compile", "simulate_shard", "search_shard", "verify")
+_INTERMEDIATE = ("engine", "compile", "simulate_shard", "search_shard", "ledger_text", "verify")
 
 
 def load_papers(names: list[str], folder: Path) -> list[Paper]:
@@ -42,9 +43,11 @@ class Session:
         specs = [Spec("engine", layout.ALL, "engine", outputs=[layout.STAMP.format(paper=layout.ALL, stage="engine")])]
         for paper in self.papers:
             own = PaperPlan(paper, self.settings).specs()
+            own.append(supplement_spec(paper, self.settings, own))
             specs += [*own, self._verify(paper.name, [paper], own)]
         claims = {f"claims/{paper.name}": layout.PAPER_CLAIMS.format(paper=paper.name) for paper in self.papers}
         specs.append(Spec("table", layout.ALL, "table", claims, [layout.CLAIMS]))
+        specs += report_specs(self.papers, self.settings, specs)
         specs.append(self._verify(layout.ALL, self.papers, specs))
         digests = {stage: fingerprint(stage) for stage in {spec.stage for spec in specs}}
         for spec in specs:

@@ -1,0 +1,176 @@
+"""Lay out a parsed expression as a tree of MathML elements, which HTML, Typst and LaTeX each know how to set."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from epirepro.paper.equations import Equation, Term
+from epirepro.paper.names import canonical, symbol
+from epirepro.paper.syntax import ONE, Call, Differential, Name, Node, Number, Power, Product, Sum, to_text, walk
+
+
+@dataclass(frozen=True)
+class Math:
+    """A MathML element, or `fenced`: its children between the two characters of its text."""
+
+    tag: str
+    text: str = ""
+    children: tuple["Math", ...] = ()
+
+
+_SIGNS = {"+": Math("mo", "+"), "-": Math("mo", "−")}
+_EQUALS, _COMMA, _SPACE = Math("mo", "="), Math("mo", ","), Math("mspace")
+_EDGE = Math("mrow")
+_FENCES = {"abs": "||", "floor": "⌊⌋"}
+
+
+def _of(tag: str, *children: Math) -> Math:
+    return Math(tag, "", children)
+
+
+def _row(*children: Math) -> Math:
+    return children[0] if len(children) == 1 else _of("mrow", *children)
+
+
+def _listed(items: Sequence[Math]) -> Math:
+    return _row(*[part for item in items for part in (_COMMA, item)][1:])
+
+
+def _word(text: str) -> Math:
+    return Math("mn" if text.isdigit() else "mi" if len(text) == 1 and text.isalpha() else "mtext", text)
+
+
+def _script(text: str) -> list[Math]:
+    return [Math("mtext", "∗") if part == "*" else _word(part) for part in text.split(",") if part]
+
+
+class Typesetter:
+    def __init__(self, labels: dict[str, str], indices: Sequence[str] = ()) -> None:
+        self._labels, self._indices = labels, {canonical(index) for index in indices}
+
+    def name(self, text: str) -> Math:
+        """A name, such as `beta_C[1,2]`."""
+        return self._name(text, ())
+
+    def expression(self, node: Node) -> Math:
+        match node:
+            case Number(_, text):
+                digits, _, exponent = text.lower().partition("e")
+                if not exponent:
+                    return Math("mn", text)
+                power = _of("msup", Math("mn", "10"), Math("mn", str(int(exponent)).replace("-", "−")))
+                return _row(Math("mn", digits), Math("mo", "×"), power)
+            case Name(text, indices):
+                return self._name(text, indices)
+            case Differential(text, indices):
+                return _row(Math("mtext", "d"), Typesetter({})._name(text[1:], indices))
+            case Sum(terms):
+                return _row(*(part for term in self._terms(terms) for part in term))
+            case Product(factors):
+                above, below = ([factor for sign, factor in factors if sign == side] for side in "*/")
+                return _of("mfrac", self._part(above), self._part(below)) if below else self._product(above)
+            case Power(base, exponent):
+                return self._power(base, self.expression(exponent))
+            case Call(function, arguments):
+                return self._call(function, arguments)
+
+    def definition(self, name: Name, value: Node) -> list[Math]:
+        """`name = value`, in pieces between which a line may break."""
+        terms = self._terms(value.terms) if isinstance(value, Sum) else [[self.expression(value)]]
+        return _pieces([[self.expression(name), _EQUALS], *terms])
+
+    def equation(self, equation: Equation) -> list[Math]:
+        """An Ito equation, in pieces between which a line may break."""
+        left = [Math("mtext", "d"), self.expression(equation.state), _EQUALS]
+        return _pieces([left, *(run for k, term in enumerate(equation.terms) for run in self._increment(term, k))])
+
+    def _increment(self, term: Term, position: int) -> Iterator[list[Math]]:
+        coefficient, negative = term.coefficient, False
+        while isinstance(coefficient, Sum) and len(coefficient.terms) == 1:
+            negative, coefficient = negative != (coefficient.terms[0][0] == "-"), coefficient.terms[0][1]
+        head = [_SIGNS["-" if negative else "+"]] if negative or position else []
+        head += [self._operator("sum", [Name(index) for index in term.over])] if term.over else []
+        tail = [_SPACE, self.expression(term.differential)]
+        if not isinstance(coefficient, Sum):
+            yield [*head, *([] if coefficient is ONE else [self.expression(coefficient)]), *tail]
+            return
+        first, *middle, last = self._terms(coefficient.terms)
+        yield from ([*head, Math("mtext", "["), *first], *middle, [*last, Math("mtext", "]"), *tail])
+
+    def _terms(self, terms: Sequence[tuple[str, Node]]) -> list[list[Math]]:
+        return [
+            [*([_SIGNS[sign]] if position or sign == "-" else []), self._bracketed(term, isinstance(term, Sum))]
+            for position, (sign, term) in enumerate(terms)
+        ]
+
+    def _name(self, text: str, indices: Sequence[Node]) -> Math:
+        if text.startswith("model."):
+            *kind, last = text.split(".")[1:]
+            word = kind[0].replace("_", "-") if kind else "derived"
+            return _row(Math("mtext", f"{word}\xa0"), (self if kind else Typesetter({}))._name(last, indices))
+        parts = symbol(text, self._labels)
+        base, below, above = _word(parts.base), _script(parts.subscript), _script(parts.superscript)
+        base = _of("mover", base) if parts.hat else base
+        below += map(self.expression, indices)
+        scripts = [_listed(script) for script in (below, above) if script]
+        return _of(f"m{'sub' * bool(below)}{'sup' * bool(above)}", base, *scripts) if scripts else base
+
+    def _bracketed(self, node: Node, needed: bool) -> Math:
+        return Math("fenced", "()", (self.expression(node),)) if needed else self.expression(node)
+
+    def _part(self, factors: Sequence[Node]) -> Math:
+        return self.expression(factors[0]) if len(factors) == 1 else self._product(factors)
+
+    def _product(self, factors: Sequence[Node]) -> Math:
+        parts: list[Math] = []
+        for position, factor in enumerate(factors):
+            # A sum or minimum over an index would take in the factors after it.
+            open_ended = position < len(factors) - 1 and any(map(self._runs_over_index, _outer_factors(factor)))
+            shown = self._bracketed(factor, isinstance(factor, Sum) or open_ended)
+            if parts:
+                # Side by side, 2 and 3 would read as 23, and 2 and 1/3 as a mixed number.
+                leading = next(part for part in walk(factor) if not isinstance(part, Power | Product))
+                parts += [Math("mo", "⋅")] if isinstance(leading, Number) else [_SPACE]
+            parts.append(shown)
+        return _row(*parts)
+
+    def _power(self, base: Node, exponent: Math) -> Math:
+        shown = self.expression(base)
+        if isinstance(base, Name) and shown.tag == "msub":
+            return _of("msubsup", *shown.children, exponent)
+        simple = isinstance(base, Name | Number) and shown.tag in ("mi", "mn", "mtext", "mover")
+        return _of("msup", self._bracketed(base, not simple), exponent)
+
+    def _operator(self, function: str, over: Sequence[Node]) -> Math:
+        sign = Math("mo", "∑") if function == "sum" else Math("mtext", function)
+        return _of("munder", sign, _listed([self.expression(index) for index in over]))
+
+    def _runs_over_index(self, node: Node) -> bool:
+        if not isinstance(node, Call) or node.function not in ("sum", "min", "max"):
+            return False
+        return node.function == "sum" or all(canonical(to_text(over)) in self._indices for over in node.arguments[:-1])
+
+    def _call(self, function: str, arguments: tuple[Node, ...]) -> Math:
+        *over, body = arguments
+        if self._runs_over_index(Call(function, arguments)):
+            return _row(self._operator(function, over), _SPACE, self._bracketed(body, isinstance(body, Sum)))
+        inside = _listed([self.expression(argument) for argument in arguments])
+        if function == "sqrt":
+            return _of("msqrt", inside)
+        if function in _FENCES:
+            return Math("fenced", _FENCES[function], (inside,))
+        return _row(Math("mtext", function.replace("_", " ")), Math("fenced", "()", (inside,)))
+
+
+def _outer_factors(node: Node) -> list[Node]:
+    """The factors that stand on the line: those of a fraction do not."""
+    if isinstance(node, Product) and all(sign == "*" for sign, _ in node.factors):
+        return [inner for _, factor in node.factors for inner in _outer_factors(factor)]
+    return [node]
+
+
+def _pieces(runs: Sequence[list[Math]]) -> list[Math]:
+    """Each run as one piece. A sign at the edge of a piece gets an empty neighbour, to be spaced as binary."""
+    pieces = []
+    for position, run in enumerate(runs):
+        pieces.append(_of("mrow", *[_EDGE] * (position > 1), *run, *[_EDGE] * (position == 0)))
+    return pieces

@@ -1,0 +1,152 @@
+"""The sections on the model: equations, parameters and scenarios."""
+
+from collections.abc import Iterator, Mapping
+
+from epirepro.paper.names import canonical
+from epirepro.paper.parser import parse, parse_name
+from epirepro.paper.scenario import Scenario
+from epirepro.report.content import (
+    Block,
+    Code,
+    Details,
+    Formulas,
+    Heading,
+    Items,
+    Link,
+    Paragraph,
+    Section,
+    Strong,
+    Table,
+    Text,
+    joined,
+)
+from epirepro.report.digits import number, with_error
+from epirepro.report.study import Stored, Study
+from epirepro.results import layout
+
+#: A model with many groups has thousands of values. The netCDF file holds them all.
+_MOST_VALUES = 24
+
+
+def model_section(study: Study) -> Section:
+    forms: dict[str | None, list[Scenario]] = {}
+    for scenario in map(study.paper.scenario, study.document.scenarios):
+        forms.setdefault(scenario.settings.variant, []).append(scenario)
+    blocks: list[Block] = []
+    for variant, scenarios in forms.items():
+        if variant:
+            names = joined([Code(scenario.name) for scenario in scenarios])
+            blocks += [Heading(f"Variant: {variant}"), Paragraph(["Used in ", names, "."])]
+        blocks += _equations(study, scenarios[0])
+    if study.document.quantities:
+        blocks += [Heading("The paper's formulas"), _definitions(study, study.document.quantities)]
+    return Section("model", "Model", blocks)
+
+
+def _definitions(study: Study, definitions: Mapping[str, str]) -> Formulas:
+    return Formulas([study.typesetter.definition(parse_name(name), parse(text)) for name, text in definitions.items()])
+
+
+def _equations(study: Study, scenario: Scenario) -> Iterator[Block]:
+    model, math = scenario.model, study.typesetter
+    yield Formulas([math.equation(equation) for equation, _ in scenario.equations])
+    if model.let:
+        yield from (Paragraph("where"), _definitions(study, model.let))
+    remarks: list[Text] = []
+    if any(not term.is_drift for equation, _ in scenario.equations for term in equation.terms):
+        remarks.append("These are Itô equations. Brownian motions with different names are independent.")
+    for index, size in model.indices.items():
+        remarks.append([math.name(index), " runs from 1 to ", math.expression(parse(size)), "."])
+    for label, names in (("Infected states", model.infected), ("May be negative", model.signed)):
+        remarks += [[f"{label}: ", joined([math.name(name) for name in names]), "."]] if names else []
+    if remarks:
+        yield Paragraph(joined(remarks, " "), small=True)
+
+
+def _families(values: Mapping[str, float]) -> dict[str, dict[str, float]]:
+    """Values by the name without its indices. A family whose elements are all equal has one value."""
+    families: dict[str, dict[str, float]] = {}
+    for name, value in values.items():
+        families.setdefault(name.partition("[")[0], {})[name] = value
+    return {
+        canonical(name): {name: next(iter(found.values()))} if len(found) > 1 == len(set(found.values())) else found
+        for name, found in families.items()
+    }
+
+
+def assignments(study: Study, values: Mapping[str, float]) -> Text:
+    flat = [pair for family in _families(values).values() for pair in family.items()]
+    shown: list[Text] = [[study.typesetter.name(name), f"\xa0=\xa0{number(x)}"] for name, x in flat[:_MOST_VALUES]]
+    return joined(shown + [f"and {len(flat) - _MOST_VALUES:,} more in the file"] * (len(flat) > _MOST_VALUES))
+
+
+def parameters_section(study: Study) -> Section:
+    first, ensemble = next(iter(study.ensembles.items()))
+    values, math = _families(ensemble["parameters"]), study.typesetter
+    sources = {canonical(parse_name(name).text): text for name, text in study.document.sources.items()}
+    tables = [study.paper.scenario(name).table for name in reversed(study.document.scenarios)]
+    definitions = {key: item for table in [tables[-1], *tables] for key, item in table.items()}
+    rows: list[list[Text]] = []
+    for key, definition in definitions.items():
+        if definition.kind != "parameter":
+            continue
+        value: Text = "set in other scenarios"
+        if key in values:
+            one = len(values[key]) == 1
+            value = number(next(iter(values[key].values()))) if one else assignments(study, values[key])
+        elif key in tables[-1]:  # the equations do not use it, so it is not stored
+            value = joined([math.expression(rule.node) for rule in definition.rules[:_MOST_VALUES]])
+        rows.append([math.name(definition.spelling), value, *([sources.get(key, "not stated")] if sources else [])])
+    lead: list[Text] = ["The values are those of the scenario ", Code(first), "."]
+    lead += [" The other scenarios list what they change."] * (len(tables) > 1)
+    lead += [" The paper file states no sources."] * (not sources)
+    indexed = any(len(family) > 1 for family in values.values())
+    prose = (1, 2) if sources and indexed else (2,) if sources else (1,)
+    table = Table(["Parameter", "Value", "Source"][: 3 if sources else 2], rows, prose)
+    return Section("parameters", "Parameters", [Paragraph(lead), table] if rows else [])
+
+
+def scenarios_section(study: Study) -> Section:
+    rows: list[list[Text]] = []
+    details: list[Block] = []
+    for name, ensemble in study.ensembles.items():
+        analysis, description = ensemble["analysis"], study.document.scenarios[name].description
+        exponent = analysis["lyapunov_exponent"]
+        rows.append(
+            [
+                [Code(name), f": {description}" if description else ""],
+                "not defined" if analysis["R0"] is None else number(analysis["R0"], 5),
+                with_error(exponent["value"], exponent["standard_error"]) if exponent else "not defined",
+            ]
+        )
+        details.append(Details(["Values and equilibria of ", Code(name)], [Items(list(_facts(study, name, ensemble)))]))
+    lead = (
+        "Both numbers are derived from the equations, not from the paper's formulas. R₀ is the next-generation number "
+        "without noise. The Lyapunov exponent is the growth rate of a small infection with noise, which dies out if "
+        "it is negative; ± gives one standard error where it is simulated."
+    )
+    table = Table(["Scenario", "R₀", "Lyapunov exponent"], rows)
+    return Section("scenarios", "Scenarios", [Paragraph(lead), table, *details])
+
+
+def _facts(study: Study, name: str, ensemble: Stored) -> Iterator[Text]:
+    first, base = next(iter(study.ensembles.items()))
+    analysis, known = ensemble["analysis"], _families(base["parameters"])
+    own = _families(ensemble["parameters"])
+    changed = {key: value for family in own if own[family] != known.get(family) for key, value in own[family].items()}
+    if changed:
+        yield [Strong(f"Changed from {first}:"), " ", assignments(study, changed), "."]
+    yield [Strong("Start:"), " ", assignments(study, ensemble["initial"]), "."]
+    points = [
+        (label, analysis[key], analysis["stability"][key], analysis["notes"].get(key))
+        for label, key in (("Disease-free", "disease_free"), ("Endemic", "endemic"))
+    ]
+    points += [("Boundary", point["state"], point["stability"], None) for point in analysis["boundary"]]
+    for label, state, stability, note in points:
+        found: list[Text] = [[assignments(study, state), f" ({stability})"]] if state else []
+        yield [Strong(f"{label} equilibrium:"), " ", joined(found + ([note] if note else []), "; ") or "none", "."]
+    for label, key in (("R₀", "R0"), ("Exponent", "lyapunov_exponent")):
+        if note := analysis["notes"].get(key):
+            yield [Strong(f"{label}:"), f" {note}."]
+    file = study.path(layout.ENSEMBLE, name)
+    yield [Strong("Ensemble:"), " ", Link(file, file=file)]

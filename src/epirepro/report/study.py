@@ -1,0 +1,94 @@
+"""A paper with its stored results: all that the report may draw on."""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+
+from epirepro.claims.ledger import Row
+from epirepro.files import read_json
+from epirepro.paper.loading import paper_from_excerpt
+from epirepro.paper.paper import Paper
+from epirepro.paper.schema.document import Document
+from epirepro.report.commands import Commands
+from epirepro.report.mathematics import Typesetter
+from epirepro.results import layout
+
+#: A netCDF file's attributes, the sizes of its dimensions, and some of its variables.
+Stored = dict[str, Any]
+_JSON_ATTRIBUTES = ("parameters", "initial", "analysis", "gaps")
+
+
+def _read(path: str, *variables: str) -> Stored:
+    """Without xarray, which takes longer to import than the whole report takes to write."""
+    with netCDF4.Dataset(path) as dataset:
+        dataset.set_auto_mask(False)
+        stored = {name: dataset.getncattr(name) for name in dataset.ncattrs()}
+        stored |= {name: json.loads(stored[name]) for name in _JSON_ATTRIBUTES if name in stored}
+        stored |= {name: dataset[name][...].tolist() for name in variables if name in dataset.variables}
+        return stored | {"sizes": {name: len(dimension) for name, dimension in dataset.dimensions.items()}}
+
+
+@dataclass
+class Study:
+    paper: Paper
+    commands: Commands
+
+    @property
+    def name(self) -> str:
+        return self.paper.name
+
+    @property
+    def document(self) -> Document:
+        return self.paper.document
+
+    @property
+    def title(self) -> str:
+        return self.document.title or self.name
+
+    @property
+    def short_title(self) -> str:
+        """As a paper is cited in running text, or else the file's name."""
+        citation = self.document.citation
+        names = [(author.partition(",")[0].split() or [""])[-1] for author in citation.authors]
+        authors = f"{names[0]} et al." if len(names) > 2 else " and ".join(names)
+        return f"{authors} ({citation.year})" if authors and citation.year else authors or self.name
+
+    def path(self, pattern: str, name: str = "", **parts: str) -> str:
+        return pattern.format(paper=self.name, name=name, **parts)
+
+    @cached_property
+    def typesetter(self) -> Typesetter:
+        models = [self.document.model, *self.document.variants.values()]
+        return Typesetter(self.document.labels, [index for model in models for index in model.indices])
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return list(read_json(Path(self.path(layout.PAPER_CLAIMS))))
+
+    @cached_property
+    def ensembles(self) -> dict[str, Stored]:
+        variables = ("state", "boundary_interventions", "underflow_paths")
+        return {name: _read(self.path(layout.ENSEMBLE, name), *variables) for name in self.document.scenarios}
+
+    @cached_property
+    def fits(self) -> dict[str, Stored]:
+        variables = ("reading", "free", "value", "standard_error", "identified", "bounds")
+        errors = ("error", "held_out_error", "trend_error", "trend_held_out_error")
+        calibrated = [name for name, scenario in self.document.scenarios.items() if scenario.calibrate]
+        return {name: _read(self.path(layout.FIT, name), *variables, *errors) for name in calibrated}
+
+    @cached_property
+    def missing_series(self) -> list[str]:
+        return [name for name in self.document.series if "missing" in read_json(Path(self.path(layout.SERIES, name)))]
+
+    @cached_property
+    def threshold_map(self) -> Stored:
+        return _read(self.path(layout.THRESHOLD_MAP))
+
+
+def study_of(name: str, raw: dict[str, Any], commands: dict[str, Any]) -> Study:
+    return Study(paper_from_excerpt(name, raw), Commands(**commands))

@@ -1,0 +1,97 @@
+"""Claims, the scoreboard, and what the verdicts mean."""
+
+from collections.abc import Sequence
+from urllib.parse import quote
+
+from epirepro.claims.ledger import VERDICTS, Row, counts
+from epirepro.claims.outcome import ERROR_RATE
+from epirepro.paper.parser import parse
+from epirepro.paper.printed import Printed
+from epirepro.report.content import Block, Claim, Items, Link, Paragraph, Score, Scoreboard, Section, Strong, Text
+from epirepro.report.digits import digits_for, number
+from epirepro.report.study import Study
+
+LEVEL = f"{100 * (1 - ERROR_RATE):g} %"
+_MEANINGS = {
+    "reproduced": "The computed value rounds or truncates to the printed digits. There is no other tolerance.",
+    "differs": "It does not. Whether the conclusion drawn from the number still holds is stated apart.",
+    "supported": f"Exact arithmetic, or an estimate with its {LEVEL} interval, agrees with the claim.",
+    "contradicted": "Exact arithmetic, an estimate with its interval, or a counterexample rules the claim out.",
+    "inconclusive": "The evidence settles the claim neither way.",
+    "needs_data": "The observed series was not at hand, so the claim was not checked.",
+}
+_LIMITS = (
+    "A verdict is about a claim as it is written in the paper file, with the assumed values and errata listed there. "
+    "Supported is not proved: a simulation has a finite horizon, and a search for counterexamples covers only the "
+    "ranges that it states. A number that differs need not change any conclusion, and a diagnosis is an inference, "
+    "not something that the authors have confirmed. No verdict says whether a model describes a real epidemic, "
+    "or whether a paper is sound as a whole."
+)
+
+
+def label_of(verdict: str) -> str:
+    return verdict.replace("_", " ").capitalize()
+
+
+def anchor_of(kind: str, name: str) -> str:
+    return f"{kind}-{quote(name, safe='').replace('%', '~')}"
+
+
+def claim_of(study: Study, row: Row) -> Claim:
+    is_number, value, interval = row["kind"] == "number", row["computed"], row["interval"]
+    digits = max(Printed.parse(row["printed"]).significant + 1, 6) if is_number else 4
+    if interval and value is not None:
+        digits = digits_for(value, (interval[1] - interval[0]) / 2)
+    statement: Text = row["says"] or f"A claim of the kind '{row['check']}'."
+    if is_number:
+        quantity = study.typesetter.expression(parse(row["quantity"]))
+        statement = [quantity, f": {row['says']}"] if row["says"] else quantity
+    departure = f"This result departs from the record in the paper file: {row['departure']}."
+    return Claim(
+        id=row["id"],
+        anchor=anchor_of("claim", row["id"]),
+        where=row["where"],
+        statement=statement,
+        printed=row["printed"] if is_number else "",
+        computed="" if value is None else number(value, digits),
+        measure="" if value is None else row["measure"],
+        interval=" to ".join(number(end, digits) for end in interval or ()),
+        verdict=row["verdict"],
+        label=label_of(row["verdict"]),
+        conclusion=row["conclusion"] and f"conclusion {row['conclusion']}",
+        notes=[note for note in (_note(study, row), row["remark"], row["departure"] and departure) if note],
+    )
+
+
+def _note(study: Study, row: Row) -> str:
+    if row["verdict"] == "needs_data":  # its own note names folders of this machine
+        return f"The observed series is missing: {', '.join(study.missing_series)}."
+    return str(row["note"])
+
+
+def scoreboard(studies: Sequence[Study]) -> Scoreboard:
+    totals = counts([row for study in studies for row in study.rows])
+    shown = [verdict for verdict in VERDICTS if totals[verdict]]
+    scores = []
+    for study in studies:
+        found = counts(study.rows)
+        links = [Link(str(found[verdict]), paper=study.name, anchor="claims", verdict=verdict) for verdict in shown]
+        scores.append(Score(Link(study.short_title, paper=study.name), study.document.title, links))
+    return Scoreboard([(verdict, label_of(verdict)) for verdict in shown], scores, [totals[v] for v in shown])
+
+
+def tally(rows: Sequence[Row]) -> str:
+    """The counts as one or two sentences."""
+    sentences = []
+    for kind, is_number in (("Printed numbers", True), ("Statements and theorems", False)):
+        found = counts([row for row in rows if (row["kind"] == "number") == is_number])
+        words = {"differs": "not reproduced", "needs_data": "not checked for want of data"}
+        if parts := [f"{count} {words.get(verdict, verdict)}" for verdict, count in found.items() if count]:
+            sentences.append(f"{kind}: {', '.join(parts)}.")
+    return " ".join(sentences) or "There are no claims to check."
+
+
+def meanings() -> Section:
+    items: list[Text] = [[Strong(f"{label_of(verdict)}."), " ", meaning] for verdict, meaning in _MEANINGS.items()]
+    blocks: list[Block] = [Items(items), Paragraph([Strong("What a verdict does not mean."), " ", _LIMITS])]
+    return Section("verdicts", "How to read the verdicts", blocks)
