@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pydantic import Field, ValidationError
+from pydantic import ConfigDict, Field, ValidationError
 
 from epirepro import limits
 from epirepro.errors import InputError
@@ -13,6 +13,8 @@ PATHS = 1024
 
 
 class Settings(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)  # a paper may be called 2020
+
     papers: Many[str] = Field([], description="Names of files in config/papers, or paths; all of that folder if empty.")
     seed: int = Field(SEED, ge=0, lt=2**63)
     paths: int = Field(PATHS, ge=1, le=limits.PATHS)

@@ -1,0 +1,287 @@
+"""What the workflow builds, and what it builds again."""
+
+import ast
+import hashlib
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+from workspace import BARE, ODD, ROOT, Workspace, built, jobs, messages
+
+from epirepro.errors import InputError
+from epirepro.settings import Settings, read_settings
+from epirepro.workflow.fingerprint import modules_of
+from epirepro.workflow.plan import PaperPlan
+from epirepro.workflow.session import load_papers
+
+PACKAGE = ROOT / "src" / "epirepro"
+OF_MILD = {"tiny/simulate/mild", "tiny/evidence", "tiny/search/bound", "tiny/ledger", "tiny/figures"}
+OBSERVED = """\
+model: {equations: [dI = r*I dt + sigma*I dB]}
+parameters: {r: 0.1, sigma: 0.01}
+initial: {I: 100}
+series: {cases: {file: cases.csv}}
+scenarios:
+  wave: {dt: 0.1, calibrate: {series: cases, from: 2021-03-01, to: 2021-03-20, observe: I, free: {r: [0.01, 1]}}}
+claims: [{id: fits, check: fit}]
+figures: {fig01: {panels: {kind: fit}}}
+"""
+
+
+def cases(growth):
+    return "date,cases\n" + "".join(f"2021-03-{day + 1:02},{round(100 * growth**day)}\n" for day in range(20))
+
+
+@pytest.fixture
+def clean(tmp_path_factory):
+    return built(tmp_path_factory)
+
+
+@pytest.fixture
+def space(clean, tmp_path):
+    return clean.copy(tmp_path / "copy")
+
+
+def test_a_run_builds_every_paper_and_sums_up(clean):
+    assert {key: row["verdict"] for key, row in clean.claims().items()} == {
+        ("tiny", "ratio"): "reproduced",
+        ("tiny", "bound"): "contradicted",
+    }
+    expected = {"results/tiny/wild.nc", "results/tiny/theorems/bound.yaml", f"figures/{ODD}/fig01.pdf"}
+    assert expected <= set(clean.outputs())
+    assert "tiny: 1 reproduced, 1 contradicted" in clean.first_output
+    assert (clean / "results/logs/tiny/simulate/mild.log").read_text()
+
+
+def test_a_second_run_has_nothing_to_do_even_if_files_were_touched(space):
+    space.edit("tiny", "claims:", "# A comment.\nclaims:")
+    # Each is touched after the files that are made from it.
+    inputs = [*space.files(), *(space / "src").rglob("*.py"), space / "Snakefile", space / "config/config.yaml"]
+    for path in sorted(inputs, key=lambda path: -path.stat().st_mtime):
+        path.touch()
+    assert "Nothing to be done" in space.run()
+
+
+def test_a_dry_run_changes_nothing(space):
+    (space / "results/tiny/wild.nc").write_text("damaged")
+    before = {path: (path.stat().st_mtime_ns, path.read_bytes()) for path in space.files()}
+    due = space.due("--config", "seed=2", "shards=2")
+    assert {"tiny/simulate_shard/mild.1", f"{ODD}/simulate/only"} <= due
+    assert {path: (path.stat().st_mtime_ns, path.read_bytes()) for path in space.files()} == before
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ("{beta: 2,", "{beta: 2.04,", OF_MILD),
+        ("{beta: 3, sigma: 0.2}", "{beta: 0.2, sigma: 3}", {"tiny/simulate/wild"}),
+        ("{id: ratio,", "{id: ratio, where: Table 1,", {"tiny/ledger"}),
+        ("wild: {", "wild: {scheme: euler, ", {"tiny/simulate/wild"}),
+        ("sigma*I dB", "2*sigma*I dB", {*OF_MILD, "tiny/simulate/wild", "tiny/compile"}),
+    ],
+    ids=["parameter", "swapped values", "wording", "scheme", "equation"],
+)
+def test_an_edit_reruns_the_jobs_that_it_affects(space, old, new, expected):
+    space.edit("tiny", old, new)
+    assert space.due() == expected
+
+
+def test_a_caption_redraws_one_paper_and_a_renamed_figure_leaves_no_old_file(space, clean):
+    space.edit("tiny", "fig01: {caption: One path.", "fig02: {caption: A single path.")
+    assert jobs(space.run()) == {"tiny/figures"}
+    assert sorted(path.name for path in (space / "figures/tiny").iterdir()) == ["fig02.pdf", "fig02.png"]
+    space.edit("tiny", "A single path.", "Another path.")
+    assert space.due() == {"tiny/figures"}
+
+
+def test_a_deleted_result_is_built_again(space):
+    (space / "figures/tiny/fig01.pdf").unlink()
+    (space / "results/tiny/theorems/bound.yaml").unlink()
+    assert space.due() == {"tiny/figures", "tiny/search/bound", "tiny/ledger"}
+
+
+@pytest.mark.parametrize(
+    ("module", "stages"),
+    [
+        ("figures/paths.py", {"figures"}),
+        ("cli.py", set()),
+        ("simulation/kernel/stepping.py", {"engine", "compile", "simulate", "evidence", "search", "ledger", "figures"}),
+    ],
+)
+def test_changed_source_reruns_what_depends_on_it(space, clean, module, stages):
+    with (space / "src/epirepro" / module).open("a") as file:
+        file.write("CHANGED = True\n")
+    every = jobs(clean.first_output)
+    assert space.due() == {job for job in every if job.split("/")[1] in stages}
+
+
+def test_fingerprints_see_every_import():
+    """They follow `from epirepro... import`, so the package may import itself in no other way."""
+    for path in {path for stage in (PACKAGE / "workflow/stages").glob("*.py") for path in modules_of(stage.stem)}:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                assert not any(alias.name.startswith("epirepro.") for alias in node.names), path
+            assert not (isinstance(node, ast.ImportFrom) and node.level), path
+
+
+@pytest.mark.parametrize("stage", ["simulate", "simulate_shard", "evidence", "search", "calibrate", "threshold_map"])
+def test_computing_does_not_depend_on_drawing(stage):
+    assert not {path.parent.name for path in modules_of(stage)} & {"figures", "report"}
+
+
+def test_a_dropped_file_is_picked_up_and_each_paper_has_a_target(space):
+    names = {"simulate": "paper_simulate", "2020.v2": "paper_2020_v2", "my model": "my_model", "class": "class"}
+    for name in [*names, "unasked"]:
+        space.paper(name).write_text(BARE)
+    space.edit(ODD, "t_end: 2", "t_end: 3")
+    due = space.due(*names.values(), "étude__2_0_")
+    assert {job.split("/")[0] for job in due} == {*names, ODD}
+    assert {f"{name}/{job}" for name in names for job in ("simulate/only", "figures")} <= due
+    assert "unasked/simulate/only" in space.due()
+
+
+def test_a_departure_from_a_record_fails_the_build_and_names_the_claim(space):
+    space.edit("tiny", "{verdict: reproduced}", "{verdict: differs}")
+    output = space.run(status=1)
+    (message,) = messages(output)
+    assert "claim 'ratio' of tiny departs from its record: the verdict is reproduced, recorded as differs" in message
+    assert "Traceback" not in output
+    assert space.claims()["tiny", "ratio"]["verdict"] == "reproduced"
+    assert messages(space.run("tiny", status=1))[0].startswith("error: claim 'ratio'")
+
+
+def test_bad_input_gets_one_message(space):
+    output = space.run("--config", "paths=0", status=2)
+    space.edit("tiny", "- gamma*I", "- gama*I")
+    output += space.run(status=2)
+    setting, paper = messages(output)
+    assert "paths: " in setting
+    assert "tiny.yaml:5: unknown name 'gama'; did you mean 'gamma'?" in paper
+    assert "Traceback" not in output
+
+
+@pytest.mark.parametrize(
+    ("config", "cause"),
+    [
+        ({"sead": 2}, "did you mean 'seed'"),
+        ({"seed": "x"}, "seed: "),
+        ({"shards": 0}, "shards: "),
+        ({"strict": "maybe"}, "strict: "),
+        ({"papers": {"a": 1}}, "papers: "),
+    ],
+)
+def test_bad_settings_are_named(config, cause):
+    with pytest.raises(InputError, match=cause):
+        read_settings(config)
+
+
+def test_settings_are_read_as_the_command_line_gives_them():
+    settings = read_settings({"papers": 2020, "strict": "true", "paths": "64"})
+    assert (settings.papers, settings.strict, settings.paths) == (["2020"], True, 64)
+
+
+def test_every_setting_is_documented():
+    documented = re.findall(r"^\| `(\w+)`", (ROOT / "config/README.md").read_text(), re.MULTILINE)
+    assert documented == list(Settings.model_fields)
+
+
+@pytest.mark.parametrize(
+    ("files", "asked", "cause"),
+    [
+        ([], [], "no paper file"),
+        (["a.yaml"], ["b"], "b"),
+        (["a.yaml", "A.yml"], [], "would write to the same folder"),
+        (["report.yaml"], [], "is taken by an output"),
+        (["a{b}.yaml"], [], "rename the file"),
+    ],
+)
+def test_papers_that_cannot_have_a_folder_are_refused(tmp_path, files, asked, cause):
+    for name in files:
+        (tmp_path / name).write_text(BARE)
+    with pytest.raises(InputError, match=cause):
+        load_papers(asked, tmp_path)
+
+
+def test_a_changed_table_of_parameters_is_read_again(tmp_path):
+    (tmp_path / "groups.yaml").write_text(
+        "model: {indices: {k: 2, j: 2}, equations: ['dX[k] = -sum(j, c[k, j]*X[j]) dt']}\n"
+        "parameters: {c: {csv: c.csv}}\ninitial: {X: 1}\nscenarios: {only: {t_end: 1}}\n"
+    )
+    documents = []
+    for table in ("1,0\n0,1\n", "1,0\n0,2\n"):
+        (tmp_path / "c.csv").write_text(table)
+        specs = PaperPlan(*load_papers([], tmp_path), Settings()).specs()
+        documents += [spec.document for spec in specs if spec.stage == "simulate"]
+    assert documents[0] != documents[1]
+
+
+@pytest.mark.slow
+def test_shards_give_what_one_job_gives(space, clean):
+    assert "tiny/search_shard/bound.3" in jobs(space.run("--config", "shards=4", "threads=2"))
+    assert space.differences(clean) == []
+    assert space.is_done("--config", "shards=4")
+
+
+@pytest.mark.slow
+def test_more_shards_than_blocks_give_what_one_job_gives(tmp_path):
+    space = Workspace.create(tmp_path, {"bare": BARE})
+    result = space / "results/bare/only.nc"
+    target = "results/bare/only.nc", "--config", "paths=100"
+    assert len([job for job in jobs(space.run(*target, "shards=4")) if "simulate_shard" in job]) == 4
+    sharded = result.read_bytes()
+    assert jobs(space.run(*target)) == {"bare/simulate/only"}
+    assert result.read_bytes() == sharded
+    assert not [path for path in space.files() if "shard" in str(path.relative_to(tmp_path)) and path.suffix != ".log"]
+
+
+@pytest.mark.slow
+def test_a_missing_series_is_awaited_and_then_followed(tmp_path):
+    space = Workspace.create(tmp_path, {"wave": OBSERVED})
+    output = space.run()
+    assert space.claims()["wave", "fits"]["verdict"] == "needs_data"
+    assert (space / "figures/wave/fig01.png").exists()
+    assert re.search("series 'cases' of wave is missing: .* Put it in .*papers or .*EPIREPRO_DATA", output)
+
+    series = "results/wave/series/cases.json"
+    (message,) = messages(space.run(series, "--config", "strict=true", status=1))
+    assert "strict is set, and cases.csv was not found" in message
+
+    (space / "config/papers/cases.csv").write_text(cases(1.1))
+    output = space.run("--config", "strict=true")
+    assert space.claims()["wave", "fits"]["verdict"] != "needs_data"
+    assert "is missing" not in output
+    assert space.is_done()
+
+    (space / "config/papers/cases.csv").write_text(cases(1.2))
+    assert {"wave/retrieve/cases", "wave/calibrate/wave", "wave/evidence", "wave/figures"} <= space.due()
+
+
+def test_a_pinned_series_is_picked_up_when_it_arrives(tmp_path):
+    pinned = OBSERVED.replace("cases.csv", f"cases.csv, sha256: '{hashlib.sha256(cases(1.1).encode()).hexdigest()}'")
+    space, series = Workspace.create(tmp_path / "space", {"wave": pinned}), "results/wave/series/cases.json"
+    space.run(series)
+    assert "missing" in json.loads((space / series).read_text())
+    (tmp_path / "cases.csv").write_text(cases(1.1))
+    space.environment["EPIREPRO_DATA"] = str(tmp_path)
+    space.run(series)
+    assert "missing" not in json.loads((space / series).read_text())
+
+
+@pytest.mark.skipif(not shutil.which("taskset"), reason="needs taskset")
+def test_no_more_jobs_run_at_once_than_there_are_processors(space):
+    one = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0))), sys.executable, "-m", "snakemake"]
+    targets = ["results/tiny/claims.json", f"results/{ODD}/claims.json"]
+    command = [*one, *targets, "--cores", "8", "--forcerun", "ledger"]
+    output = subprocess.run(command, cwd=space.folder, env=space.environment, capture_output=True, text=True).stderr
+    assert re.findall(r"Execute (\d+) jobs", output) == ["1", "1"]
+
+
+def test_lint_finds_only_the_documented_exceptions(clean):
+    output = clean.run("--lint", "--dry-run", status=1)
+    titles = set(re.findall(r"^    \* (.+?)\.?:$", output, re.MULTILINE))
+    section = (ROOT / "docs/workflow.md").read_text().partition("## Lint")[2]
+    assert titles == set(re.findall(r"^\| `(.+?)` \|", section, re.MULTILINE))
