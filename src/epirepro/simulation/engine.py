@@ -41,7 +41,6 @@ class BlockResult:
     final: np.ndarray  # (path, state)
     average: np.ndarray  # (path, state), after burn-in
     moments: np.ndarray  # (time, state, 2): the mean and the sum of squared deviations
-    records: np.ndarray  # (time, state, path), with no paths unless they were to be kept
     clipped: np.ndarray  # (state): the times that it was set to zero
     held: np.ndarray  # (state): the paths in which it was kept from underflowing
     refined: int  # drift steps that were taken in substeps
@@ -81,8 +80,11 @@ def aligned_rows(rows: int) -> np.ndarray:
     return buffer[start : start + rows * LANES].reshape(rows, LANES)
 
 
-def run_block(run: Run, paths: range, keep: bool, stop: threading.Event) -> BlockResult:
-    """Run up to LANES paths. It returns early, with a meaningless result, once `stop` is set."""
+def run_block(run: Run, paths: range, records: np.ndarray, stop: threading.Event) -> BlockResult:
+    """Run up to LANES paths. It returns early, with a meaningless result, once `stop` is set.
+
+    `records` is a view (time, state, LANES) for the paths themselves, or empty if they are not to be kept.
+    """
     system, grid = run.system, run.grid
     size, count, marks = len(system.x), len(paths), grid.marks.astype(np.int64)
     drift, noise = kernels(system, run.scheme)
@@ -98,22 +100,22 @@ def run_block(run: Run, paths: range, keep: bool, stop: threading.Event) -> Bloc
     p[[layout.STEP_SIZE, layout.ORIGIN]] = grid.step, grid.start
     control = np.zeros(layout.CONTROLS, np.int64)
     control[[layout.STATES, layout.NOISES]] = size, len(system.noises)
-    control[[layout.BURN_IN_MARK, layout.KEEP]] = grid.burn_in_mark, keep
+    control[[layout.BURN_IN_MARK, layout.RECORD_STRIDE]] = grid.burn_in_mark, records.size and records.strides[1] // 8
     control[[layout.NOISE_KERNEL, layout.NOISE_TABLE]] = noise.address, noise.table.ctypes.data
     if drift:
         control[[layout.DRIFT_KERNEL, layout.DRIFT_TABLE]] = drift.address, drift.table.ctypes.data
-    moments, records = np.zeros((len(marks), size, 2)), np.empty((len(marks), size, LANES if keep else 0))
+    moments = np.zeros((len(marks), size, 2))
     increments, streams = aligned_rows(2 * len(system.noises)), initial_streams(run.key, numbers)
-    arrays = (control, workspace, p, increments, streams, marks, moments, records)
+    addresses = [array.ctypes.data for array in (control, workspace, p, increments, streams, marks, moments, records)]
 
     stride = max(1, _WORK_PER_CALL // (int(marks[1]) * size))
-    edges = sorted({*range(0, len(marks) - 1, stride), grid.burn_in_mark, len(marks) - 1})
+    edges = sorted({*range(0, len(marks), stride), grid.burn_in_mark + 1, len(marks)})
     for first, last in pairwise(edges):
-        if first == grid.burn_in_mark and not drift:
+        if first == grid.burn_in_mark + 1 and not drift:
             # Without splitting, the states summed are at the ends of steps: this makes the sum a trapezoid rule.
             groups[layout.TOTAL] += groups[layout.STATE] / 2
         control[[layout.FIRST_MARK, layout.LAST_MARK]] = first, last
-        stepping_loop()(*(array.ctypes.data for array in arrays))
+        stepping_loop()(*addresses)
         if control[layout.FAILURE]:
             raise _failure(run, control, numbers)
         if stop.is_set():
@@ -123,7 +125,6 @@ def run_block(run: Run, paths: range, keep: bool, stop: threading.Event) -> Bloc
         groups[layout.STATE, :, :count].T.copy(),
         total[:, :count].T / (marks[-1] - marks[grid.burn_in_mark]),
         moments,
-        records[:, :, :count],
         groups[layout.CLIPPED, :, :count].sum(axis=1).astype(np.int64),
         groups[layout.HELD, :, :count].sum(axis=1).astype(np.int64),
         int(singles[layout.REFINED, :count].sum()),
@@ -132,7 +133,7 @@ def run_block(run: Run, paths: range, keep: bool, stop: threading.Event) -> Bloc
 
 def _failure(run: Run, control: np.ndarray, numbers: np.ndarray) -> SimulationError:
     state, lane = divmod(int(control[layout.FAILED_CELL]), LANES)
-    where = f"at t = {run.grid.start + (control[layout.FAILED_STEP] + 1) * run.grid.step:.6g} in path {numbers[lane]}"
+    where = f"at t = {run.grid.start + (control[layout.CURRENT_STEP] + 1) * run.grid.step:.6g} in path {numbers[lane]}"
     remedy = f"use a smaller dt than {run.grid.step:g}"
     if control[layout.FAILURE] == layout.TOO_STIFF:
         return SimulationError(f"the equations are too stiff for their step {where}; {remedy}")

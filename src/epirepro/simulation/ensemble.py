@@ -19,6 +19,9 @@ from epirepro.simulation.moments import Moments, Node
 from epirepro.simulation.schemes import SCHEMES
 from epirepro.simulation.streams import stream_key
 
+#: A block of fewer state-steps spends most of its time in Python, where threads only wait for each other.
+_WORTH_A_THREAD = 2000
+
 
 @dataclass
 class Ensemble:
@@ -68,20 +71,19 @@ def run_ensemble(
     """Run the `paths`, which start at a whole block, and keep whole those numbered below `keep`."""
     check_work(run, max(paths.stop, 1))
     size, kept = len(run.system.x), range(paths.start, max(paths.start, min(keep, paths.stop)))
+    records = np.empty((len(run.grid.marks), size, LANES * -(-len(kept) // LANES)))
     ensemble = Ensemble(
         np.empty((len(paths), size)),
         np.empty((len(paths), size)),
-        np.empty((len(run.grid.marks), size, len(kept))),
+        records[:, :, : len(kept)],
         Moments(),
         np.zeros(size, np.int64),
         np.zeros(size, np.int64),
         0,
     )
-    for block, result in _blocks(run, paths, keep, threads):
+    for block, result in _blocks(run, paths, records, threads):
         rows = slice(block.start - paths.start, block.stop - paths.start)
         ensemble.final[rows], ensemble.average[rows] = result.final, result.average
-        if block.start < keep:
-            ensemble.kept[:, :, rows] = result.records[:, :, : keep - block.start]
         ensemble.moments.add(Node(block.start // LANES, 1, len(block), result.moments[..., 0], result.moments[..., 1]))
         ensemble.clipped += result.clipped
         ensemble.held += result.held
@@ -107,12 +109,16 @@ def merge(shards: Sequence[Ensemble]) -> Ensemble:
     )
 
 
-def _blocks(run: Run, paths: range, keep: int, threads: int) -> Iterator[tuple[range, BlockResult]]:
+def _blocks(run: Run, paths: range, records: np.ndarray, threads: int) -> Iterator[tuple[range, BlockResult]]:
     """Each block's result, in order. Only a few wait at any time, so memory does not grow with the paths."""
     stop = threading.Event()
     blocks = (range(first, min(first + LANES, paths.stop)) for first in paths[::LANES])
-    if threads == 1:
-        yield from ((block, run_block(run, block, block.start < keep, stop)) for block in blocks)
+
+    def work(block: range) -> BlockResult:
+        return run_block(run, block, records[:, :, block.start - paths.start :][:, :, :LANES], stop)
+
+    if threads == 1 or run.grid.steps * len(run.system.x) < _WORTH_A_THREAD:
+        yield from ((block, work(block)) for block in blocks)
         return
     kernels(run.system, run.scheme)
     stepping_loop()
@@ -120,7 +126,7 @@ def _blocks(run: Run, paths: range, keep: int, threads: int) -> Iterator[tuple[r
     pool = ThreadPoolExecutor(threads)
     try:
         for block in blocks:
-            waiting.append((block, pool.submit(run_block, run, block, block.start < keep, stop)))
+            waiting.append((block, pool.submit(work, block)))
             if len(waiting) > 2 * threads:
                 done, future = waiting.popleft()
                 yield done, future.result()

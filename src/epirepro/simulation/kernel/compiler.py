@@ -6,15 +6,17 @@ from typing import Any
 import llvmlite.binding as llvm
 import numba
 
-from epirepro.simulation.kernel import primitives, stepping
+from epirepro.simulation.kernel import elementary, pointers, stepping
 from epirepro.simulation.kernel.cache import ENTRY, target_machine
+from epirepro.simulation.kernel.vectors import traced
 
 
 def compile_source(source: str) -> bytes:
     """The machine code of the function `kernel` in generated source."""
-    namespace: dict[str, Any] = dict(primitives.NAMESPACE)
+    namespace: dict[str, Any] = {"__builtins__": {}, **elementary.NAMESPACE}
     exec(source, namespace)
-    return machine_code(namespace["kernel"], primitives.KERNEL)
+    body = traced(namespace["kernel"])
+    return machine_code(lambda w, p, dw, table: body((w, p, dw, table)), pointers.KERNEL)
 
 
 def compile_stepping() -> bytes:
@@ -36,4 +38,9 @@ def machine_code(function: Callable[..., None], signature: Any) -> bytes:
     needed = [part.name for part in module.functions if part.is_declaration]
     if runtime := [name for name in needed if name.startswith(("numba", "NRT", "Py", "_Py"))]:
         raise RuntimeError(f"Numba {numba.__version__} left calls to its runtime in a kernel: {', '.join(runtime)}")
-    return bytes(machine.emit_object(module))
+    # LLVM's scheduler would undo the interleaving of the vector code. The switch is the whole process's.
+    llvm.set_option("", "-enable-misched=false")
+    try:
+        return bytes(machine.emit_object(module))
+    finally:
+        llvm.set_option("", "-enable-misched=true")

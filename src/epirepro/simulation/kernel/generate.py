@@ -42,7 +42,9 @@ def _written_out(program: Program) -> Source:
     used = set().union(*(value.free_symbols for _, value in program.assignments)) - assigned
     inputs = [(symbol, slot) for symbol, slot in program.slots.items() if symbol in used]
     lines = [_HEAD, *(f"    {symbol} = p[{slot.position}]" for symbol, slot in inputs if slot.array == "p")]
-    lines.append(f"    for lane in range({LANES}):")
+    # The long chain of an exponential needs several registers in step; anything else would only spill them.
+    width = 16 if any(value.has(sympy.exp) for _, value in program.assignments) else 4
+    lines.append(f"    for lane in lanes({width}):")
     lines += [f"        {symbol} = {_cell(slot)}" for symbol, slot in inputs if slot.array != "p"]
     lines += [f"        {target} = {to_source(value)}" for target, value in program.assignments]
     lines += [f"        {_cell(slot)} = {symbol}" for symbol, slot in program.slots.items() if symbol in assigned]
@@ -50,7 +52,7 @@ def _written_out(program: Program) -> Source:
 
 
 def _cell(slot: Slot) -> str:
-    return f"{slot.array}[{slot.position * LANES} + lane]"
+    return f"{slot.array}[{slot.position * LANES}, lane]"
 
 
 class _Tabled:
@@ -65,14 +67,21 @@ class _Tabled:
 
     def source(self) -> Source:
         forms = sorted(self._forms)
-        lines, table = [_HEAD, f"    at = {len(forms)}"], [len(self._forms[form]) for form in forms]
+        # The table starts with two cells for each form: where its rows start, and how many cells they have.
+        lines, table = [_HEAD], [0] * (2 * len(forms))
         for number, form in enumerate(forms):
             _, kinds, statement = form
-            lines.append(f"    for _ in range(table[{number}]):")
+            cells = [cell for row in self._forms[form] for cell in row]
+            table[2 * number : 2 * number + 2] = len(table), len(cells)
+            table += cells
+            lines += [
+                f"    start = table[{2 * number}]",
+                f"    for at in counting(table[{2 * number + 1}], {len(kinds)}):",
+            ]
             for k, kind in enumerate(kinds):
-                lines.append(f"        s{k} = p[table[at + {k}]]" if kind == "p" else f"        s{k} = table[at + {k}]")
-            lines += [f"        at += {len(kinds)}", f"        for lane in range({LANES}):", f"            {statement}"]
-            table += [cell for row in self._forms[form] for cell in row]
+                cell = f"table[start + at + {k}]"
+                lines.append(f"        s{k} = p[{cell}]" if kind == "p" else f"        s{k} = {cell}")
+            lines += ["        for lane in lanes(16):", f"            {statement}"]
         return Source("\n".join(lines), tuple(table), self._rows)
 
     def _assign(self, target: Expr, value: Expr) -> None:
@@ -110,7 +119,7 @@ class _Tabled:
 
         def name(symbol: Expr) -> str:
             number, array = numbers.setdefault(symbol, len(numbers)), self._slots[symbol].array
-            return f"s{number}" if array == "p" else f"{array}[s{number} + lane]"
+            return f"s{number}" if array == "p" else f"{array}[s{number}, lane]"
 
         statement = f"{name(target)} {operator} {to_source(value, name)}"
         slots = [self._slots[symbol] for symbol in numbers]

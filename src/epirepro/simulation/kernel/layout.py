@@ -9,7 +9,7 @@ LANES = 64
 # Groups of one row a state.
 STATE, STAGE, RESULT, LOWEST, TOTAL, CLIPPED, HELD, GROUPS = range(8)
 # Single rows, after the groups.
-STEP, REMAINING, REFINED, LIVE, SCRATCH, SINGLES = range(6)
+STEP, REMAINING, REFINED, LIVE, SINGLES = range(5)
 # The start of the parameter array; the model's parameters follow.
 START_TIME, END_TIME, STEP_SIZE, ORIGIN, CLOCKS = range(5)
 # The array of whole numbers that tells the loop what to do, and in which it reports a failure.
@@ -23,10 +23,10 @@ START_TIME, END_TIME, STEP_SIZE, ORIGIN, CLOCKS = range(5)
     FIRST_MARK,
     LAST_MARK,
     BURN_IN_MARK,
-    KEEP,
+    RECORD_STRIDE,
     SUBSTEPS,
     FAILURE,
-    FAILED_STEP,
+    CURRENT_STEP,
     FAILED_CELL,
     CONTROLS,
 ) = range(15)

@@ -1,0 +1,53 @@
+"""The passes over a block's rows that the stepping loop makes at every step or mark."""
+
+from operator import add, and_
+
+from epirepro.simulation.kernel import layout as at
+from epirepro.simulation.kernel.layout import HUGE, LANES, TINY
+from epirepro.simulation.kernel.vectors import WHOLE_ROW, Array, Lanes, Value, Variable, counting, lanes, select
+
+_WIDTH = 16
+
+
+def in_bounds(w: Array, cells: Value, with_stage: bool) -> Value:
+    """Whether every RESULT is finite and not below its state's lowest value, and likewise the STAGE."""
+    inside = Variable(w[0, Lanes(0, _WIDTH)].reinterpreted() | -1)
+    for lane in lanes(_WIDTH, cells):
+        result, lowest = w[at.RESULT * cells, lane], w[at.LOWEST * cells, lane]
+        fits = (result >= lowest) & (result <= HUGE)
+        fits = fits & (w[at.STAGE * cells, lane] >= lowest) if with_stage else fits
+        inside.value = select(fits, inside.value, 0)
+    return inside.value.folded(and_) < 0
+
+
+def take_result(w: Array, cells: Value) -> None:
+    for lane in lanes(_WIDTH, cells):
+        w[0, lane] = w[at.RESULT * cells, lane]
+
+
+def add_to_total(w: Array, cells: Value) -> None:
+    for lane in lanes(_WIDTH, cells):
+        w[at.TOTAL * cells, lane] += w[0, lane]
+
+
+def record_moments(w: Array, states: Value, moments: Array, mark: Value) -> None:
+    """Hold tiny states, and store each state's mean and sum of squared deviations over the live paths."""
+    cells = states * LANES
+    for lane in lanes(4, cells):
+        x = w[0, lane]
+        tiny = (x > 0.0) & (x < TINY) & (w[at.LOWEST * cells, lane] >= 0.0)
+        w[at.HELD * cells, lane] = select(tiny, 1.0, w[at.HELD * cells, lane])
+        w[0, lane] = select(tiny, TINY, x)
+    live = at.GROUPS * cells + at.LIVE * LANES
+    count = w[live, WHOLE_ROW].folded(add)
+    for state in counting(states):
+        # From the first path, so that equal paths have exactly their own mean and no spread.
+        row, first = w[state * LANES, WHOLE_ROW], w[state * LANES]
+        mean = first + ((row - first) * w[live, WHOLE_ROW]).folded(add) / count
+        moments[2 * (mark * states + state)] = mean
+        moments[2 * (mark * states + state) + 1] = ((row - mean) ** 2 * w[live, WHOLE_ROW]).folded(add)
+
+
+def keep_states(w: Array, states: Value, records: Array, mark: Value, stride: Value) -> None:
+    for state in counting(states):
+        records[(mark * states + state) * stride, WHOLE_ROW] = w[state * LANES, WHOLE_ROW]

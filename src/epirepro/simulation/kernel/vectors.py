@@ -1,0 +1,211 @@
+"""Explicit vector code inside Numba functions.
+
+A function given to `traced` runs once, while Numba compiles its caller, and each operation on a `Value` emits an LLVM
+instruction. Left to itself the compiler vectorises some loops and not others, and works on one register at a time,
+which leaves the processor waiting on long chains such as a polynomial's. Nothing here reorders or fuses arithmetic,
+so every processor gives the same bits.
+"""
+
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
+from dataclasses import dataclass
+from functools import partial
+from itertools import cycle
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from epirepro.simulation.kernel.layout import LANES
+
+_REAL, _WORD, _TRUTH = ir.DoubleType(), ir.IntType(64), ir.IntType(1)
+_REGISTER = 4  # lanes; LLVM splits this where the processor has narrower registers
+_BUILDER: ContextVar[Any] = ContextVar("builder")
+
+
+def _element(kind: Any) -> Any:
+    return getattr(kind, "element", kind)
+
+
+def _like(kind: Any, element: Any) -> Any:
+    return ir.VectorType(element, kind.count) if isinstance(kind, ir.VectorType) else element
+
+
+def _as(operand: Any, kind: Any) -> Any:
+    """A Python number or an LLVM value as one of this kind, repeated in every lane if need be."""
+    if not isinstance(operand, ir.Value):
+        number = float(operand) if _element(kind) == _REAL else int(operand)
+        return ir.Constant(kind, [number] * kind.count if isinstance(kind, ir.VectorType) else number)
+    if isinstance(kind, ir.VectorType) and not isinstance(operand.type, ir.VectorType):
+        single = _BUILDER.get().insert_element(ir.Constant(kind, ir.Undefined), operand, ir.IntType(32)(0))
+        mask = ir.Constant(ir.VectorType(ir.IntType(32), kind.count), None)
+        return _BUILDER.get().shuffle_vector(single, ir.Constant(kind, ir.Undefined), mask)
+    return operand
+
+
+def _each(emit: Callable[..., Any], *operands: Any) -> "Value":
+    """Emit one operation for each register's worth of lanes, so that the registers' chains are interleaved."""
+    values = [operand for operand in operands if isinstance(operand, Value)]
+    count = max((len(value.parts) for value in values), default=1)
+    is_vector = any(isinstance(value.parts[0].type, ir.VectorType) for value in values)
+    elements = [_element(value.parts[0].type) for value in values]
+    number = next((element for element in elements if element != _TRUTH), _REAL)
+    columns = []
+    for operand in operands:
+        parts = operand.parts if isinstance(operand, Value) else [operand]
+        element = _element(parts[0].type) if isinstance(operand, Value) else number
+        kind = ir.VectorType(element, _REGISTER) if is_vector else element
+        columns.append([_as(part, kind) for part in parts] * (count // len(parts)))
+    return Value(*(emit(_BUILDER.get(), *row) for row in zip(*columns, strict=True)))
+
+
+def _operator(real: str, word: str, swapped: bool = False) -> Callable[["Value", Any], "Value"]:
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        return getattr(builder, real if _element(a.type) == _REAL else word)(*((b, a) if swapped else (a, b)))
+
+    return lambda self, other: _each(emit, self, other)
+
+
+def _comparison(sign: str) -> Callable[["Value", Any], "Value"]:
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        return (builder.fcmp_ordered if _element(a.type) == _REAL else builder.icmp_signed)(sign, a, b)
+
+    return lambda self, other: _each(emit, self, other)
+
+
+class Value:
+    """A number or truth value, or one for each of several lanes. A comparison with NaN is false."""
+
+    def __init__(self, *parts: Any) -> None:
+        self.parts = parts
+
+    __add__ = __radd__ = _operator("fadd", "add")
+    __mul__ = __rmul__ = _operator("fmul", "mul")
+    __sub__, __rsub__ = _operator("fsub", "sub"), _operator("fsub", "sub", swapped=True)
+    __truediv__, __rtruediv__ = _operator("fdiv", ""), _operator("fdiv", "", swapped=True)
+    __and__, __or__, __xor__ = _operator("", "and_"), _operator("", "or_"), _operator("", "xor")
+    __lshift__, __rshift__ = _operator("", "shl"), _operator("", "lshr")
+    __lt__, __le__, __gt__, __ge__ = _comparison("<"), _comparison("<="), _comparison(">"), _comparison(">=")
+
+    def __pow__(self, exponent: int) -> "Value":
+        if exponent == 1:
+            return self
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    def reinterpreted(self) -> "Value":
+        """The bits of a real number as a whole number, or the reverse."""
+        kind = self.parts[0].type
+        other = _like(kind, _WORD if _element(kind) == _REAL else _REAL)
+        return _each(lambda builder, part: builder.bitcast(part, other), self)
+
+    def folded(self, combine: Callable[["Value", "Value"], "Value"]) -> "Value":
+        """All lanes combined into one value, in a fixed order."""
+        parts, builder = self.parts, _BUILDER.get()
+        for last in (False, True):
+            while (half := len(parts) // 2) > 0:
+                parts = combine(Value(*parts[:half]), Value(*parts[half:])).parts
+            if not last:
+                parts = tuple(builder.extract_element(parts[0], ir.IntType(32)(k)) for k in range(_REGISTER))
+        return Value(*parts)
+
+
+def select(condition: Value, yes: Any, no: Any) -> Value:
+    return _each(lambda builder, *parts: builder.select(*parts), condition, yes, no)
+
+
+def llvm_function(name: str) -> Callable[..., Value]:
+    """One of LLVM's functions of real numbers, such as `sqrt` or `fma`."""
+
+    def emit(builder: Any, *parts: Any) -> Any:
+        kind = parts[0].type
+        suffix = f"v{kind.count}f64" if isinstance(kind, ir.VectorType) else "f64"
+        signature = ir.FunctionType(kind, [kind] * len(parts))
+        return builder.call(cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.{suffix}"), parts)
+
+    return partial(_each, emit)
+
+
+@dataclass(frozen=True)
+class Lanes:
+    first: Any
+    width: int
+
+
+WHOLE_ROW = Lanes(0, LANES)
+
+
+class Array:
+    """`array[k]` is one cell, and `array[k, lanes]` is those lanes of the row that starts at cell k."""
+
+    def __init__(self, pointer: Any, element: Any) -> None:
+        self._pointer, self._element = pointer, element
+
+    def __getitem__(self, index: Any) -> Value:
+        addresses, kind = self._locate(index)
+        return Value(*(_BUILDER.get().load(address, align=8, typ=kind) for address in addresses))
+
+    def __setitem__(self, index: Any, value: Any) -> None:
+        addresses, kind = self._locate(index)
+        parts = value.parts if isinstance(value, Value) else [value]
+        for part, address in zip(cycle(parts), addresses):
+            _BUILDER.get().store(_as(part, kind), address, align=8)
+
+    def _locate(self, index: Any) -> tuple[list[Any], Any]:
+        cell, kind, width, builder = index, self._element, 1, _BUILDER.get()
+        if isinstance(index, tuple):
+            cell, kind, width = index[0] + index[1].first, ir.VectorType(kind, _REGISTER), index[1].width
+        first = builder.gep(self._pointer, [_word(cell)])
+        cells = (builder.gep(first, [_WORD(lane)]) for lane in range(0, width, _REGISTER))
+        return [builder.bitcast(address, kind.as_pointer()) for address in cells], kind
+
+
+class Variable:
+    """A value that a loop updates."""
+
+    def __init__(self, first: Value) -> None:
+        self._addresses = [cgutils.alloca_once_value(_BUILDER.get(), part) for part in first.parts]
+
+    @property
+    def value(self) -> Value:
+        return Value(*map(_BUILDER.get().load, self._addresses))
+
+    @value.setter
+    def value(self, new: Value) -> None:
+        for part, address in zip(new.parts, self._addresses, strict=True):
+            _BUILDER.get().store(part, address)
+
+
+def _word(number: Any) -> Any:
+    return number.parts[0] if isinstance(number, Value) else _WORD(number)
+
+
+def counting(stop: Any, step: int = 1) -> Iterator[Value]:
+    """A loop in the emitted code. Its body is traced once."""
+    with cgutils.for_range_slice(_BUILDER.get(), _WORD(0), _word(stop), _WORD(step)) as (index, _):
+        yield Value(index)
+
+
+def lanes(width: int, cells: Any = LANES) -> Iterator[Lanes]:
+    for first in counting(cells, width):
+        yield Lanes(first, width)
+
+
+def traced(function: Callable[..., Value | None], returns: Any = types.void) -> Any:
+    """`function` for use in Numba code, which passes its pointers and numbers as one tuple."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        arguments = [
+            Array(value, context.get_value_type(kind.dtype)) if isinstance(kind, types.CPointer) else Value(value)
+            for kind, value in zip(signature.args[0], cgutils.unpack_tuple(builder, values[0]), strict=True)
+        ]
+        token = _BUILDER.set(builder)
+        try:
+            result = function(*arguments)
+        finally:
+            _BUILDER.reset(token)
+        return context.get_dummy_value() if result is None else result.parts[0]
+
+    return intrinsic(lambda _, arguments: (returns(arguments), generate))

@@ -1,0 +1,143 @@
+"""The Lyapunov exponent against closed forms, quadrature and the full model. Intervals miss with chance 1e-4."""
+
+import numpy as np
+import pytest
+from scipy import integrate, linalg
+
+from epirepro.claims.evidence import Evidence
+from epirepro.claims.survival import growth_rate
+from epirepro.errors import UndefinedError
+from epirepro.simulation.exponent import lyapunov_exponent, simulated_exponent
+
+Z = 3.9
+
+
+def agrees(exponent, exact, precision):
+    assert exponent.standard_error < precision
+    assert abs(exponent.value - exact) <= Z * exponent.standard_error
+
+
+@pytest.mark.parametrize("values", [{}, {"Lambda": 2}, {"beta_1": 3}])
+def test_chens_closed_form(bundled, values):
+    scenario = bundled["chen"].scenario("example_2").with_values(values)
+    rates = ("beta_1*S_0 + k_2*V2_0 - alpha_1 - sigma_4^2/2", "beta_2*S_0 + k_1*V1_0 - alpha_2 - sigma_5^2/2")
+    exact = max(map(scenario.number, rates))
+    found = lyapunov_exponent(scenario, 1)
+    assert (found.value, found.standard_error, found.method) == (pytest.approx(exact, abs=1e-12), 0, "exact")
+    agrees(simulated_exponent(scenario, 1), exact, 0.01)
+
+
+def test_disease_free_state_that_noise_does_not_move(paper_of):
+    scenario = paper_of("""
+        model:
+          infected: [I]
+          equations:
+            - dS = (gamma*I - beta*S*I) dt - sigma*S*I dB
+            - dI = (beta*S*I - gamma*I) dt + sigma*S*I dB
+          disease_free: {S: 100}
+        parameters: {beta: 0.5, gamma: 45, sigma: 0.035}
+        initial: {S: 90, I: 10}
+        scenarios: {s: {t_end: 1}}
+    """).scenario()
+    assert lyapunov_exponent(scenario, 1).value == pytest.approx(50 - 45 - 3.5**2 / 2)
+
+
+def two_stage_exponent(a, b, c, d, s1, s2):
+    """For dE = (b I - a E) dt + s1 E dB1 and dI = (c E - d I) dt + s2 I dB2, from the stationary law of z = ln(E/I)."""
+    z = np.linspace(-15, 15, 300_001)
+    potential = 2 / (s1**2 + s2**2) * (-b * np.exp(-z) - c * np.exp(z) + (d - a + (s2**2 - s1**2) / 2) * z)
+    density = np.exp(potential - potential.max())
+    return c * integrate.trapezoid(np.exp(z) * density, z) / integrate.trapezoid(density, z) - d - s2**2 / 2
+
+
+@pytest.mark.parametrize("noise", [0.02, 0.6])
+def test_two_stages_with_independent_noises_against_quadrature(bundled, noise):
+    scenario = bundled["ma"].scenario("example_4_2").with_values({"sigma_3": noise, "sigma_4": noise / 2})
+    exact = two_stage_exponent(0.16, 0.6 * 0.7 * 9.1, 0.02, 0.18, noise, noise / 2)
+    agrees(lyapunov_exponent(scenario, 1), exact, 1e-3)
+
+
+def test_noise_shared_equally_only_shifts_the_deterministic_rate(bundled):
+    scenario = bundled["lamei"].scenario("example_2").with_values({"n": 1}).with_values({"delta": 0})
+    matrix = [[-0.502, 0.05, 0.025], [0.25, -0.292, 0], [0.25, 0, -0.042 - 1 / 10.5]]
+    exact = np.linalg.eigvals(matrix).real.max() - 0.81 / 2
+    assert lyapunov_exponent(scenario, 1).value == pytest.approx(exact)
+    assert simulated_exponent(scenario, 1).value == pytest.approx(exact, abs=1e-9)
+
+
+def test_hans_noise_matrix_without_noise_is_the_leading_eigenvalue(bundled):
+    scenario = bundled["han"].scenario("figure_1").with_values({f"sigma_{k}": 0 for k in range(1, 5)})
+    exact = np.linalg.eigvals([[-0.35, 0.475 * 0.75], [0.2, -0.6]]).real.max()
+    assert lyapunov_exponent(scenario, 1).value == pytest.approx(exact)
+
+
+@pytest.mark.parametrize(
+    ("paper", "name", "t_end"),
+    [
+        ("wang", "low_contact", 2000),
+        ("han", "figure_1", 1000),
+        ("ma", "example_4_1", 2000),
+        ("lamei", "example_2", 500),
+        ("lamei", "example_2_independent", 500),
+    ],
+)
+def test_exponent_is_the_decay_rate_of_the_full_model(bundled, paper, name, t_end):
+    scenario = bundled[paper].scenario(name)
+    exponent, rate = lyapunov_exponent(scenario, 1), growth_rate(Evidence(2).paths(scenario, t_end, fine=False))
+    assert rate.standard_error < 0.01 * abs(rate.value)
+    assert abs(exponent.value - rate.value) < Z * np.hypot(exponent.standard_error, rate.standard_error)
+
+
+def test_rate_that_is_not_linear_in_the_background(paper_of):
+    scenario = paper_of("""
+        model:
+          infected: [I]
+          signed: [x]
+          equations: [dx = (-1 - x) dt + 0.8 dB, dI = (exp(x)*(1 - I)*I - 0.4*I) dt]
+        initial: {x: 0, I: 0.1}
+        scenarios: {s: {t_end: 1}}
+    """).scenario()
+    agrees(lyapunov_exponent(scenario, 1), np.exp(-1 + 0.8**2 / 4) - 0.4, 2e-3)
+
+
+def test_periodic_forcing_gives_the_floquet_exponent(paper_of):
+    scenario = paper_of("""
+        model:
+          infected: [E, I]
+          period: 5
+          equations: [dE/dt = 1.2*(1 + 0.9*cos(2*pi*t/5))*(1 - I)*I - E, dI/dt = E - I]
+        initial: {E: 0.1, I: 0.1}
+        scenarios: {s: {t_end: 1}}
+    """).scenario()
+    monodromy = np.eye(2)
+    for t in (np.arange(2000) + 0.5) / 400:
+        monodromy = (
+            linalg.expm(np.array([[-1, 1.2 * (1 + 0.9 * np.cos(2 * np.pi * t / 5))], [1, -1]]) / 400) @ monodromy
+        )
+    agrees(lyapunov_exponent(scenario, 1), np.log(np.abs(np.linalg.eigvals(monodromy)).max()) / 5, 1e-3)
+
+
+def test_standard_error_matches_the_spread_between_seeds(bundled):
+    scenario = bundled["han"].scenario("figure_1")
+    found = [lyapunov_exponent(scenario, seed) for seed in range(12)]
+    ratio = np.std([one.value for one in found], ddof=1) / np.mean([one.standard_error for one in found])
+    assert 0.3 < ratio < 1.9  # chi-square with 11 degrees of freedom
+
+
+@pytest.mark.parametrize(
+    ("equations", "reason"),
+    [
+        ("dS = (1 - S) dt, dI = (S*I - I) dt + sqrt(I) dB", "square-root noise"),
+        ("dS = (1 - S) dt, dI = (S*I - I) dt + 0.1 dB", "moves I away from zero"),
+        ("dS = -S*I dt + S dB, dI = (S*I - I) dt", "nothing pulls it back"),
+        ("dS = (1 - S) dt, dI = (S*I/(1 + t) - I) dt", "model.period"),
+    ],
+)
+def test_an_exponent_that_is_not_defined_says_why(paper_of, equations, reason):
+    scenario = paper_of(f"""
+        model: {{infected: [I], equations: [{equations}]}}
+        initial: {{S: 1, I: 1}}
+        scenarios: {{s: {{t_end: 1}}}}
+    """).scenario()
+    with pytest.raises(UndefinedError, match=reason):
+        lyapunov_exponent(scenario, 1)
