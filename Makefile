@@ -5,7 +5,7 @@ CONFIG ?=
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: all install test test-slow lint lock clean
+.PHONY: all install test test-slow lint lock rulegraph clean
 
 all: $(READY)
 	$(BIN)/python -m snakemake --cores $(CORES) $(if $(CONFIG),--config $(CONFIG))
@@ -35,6 +35,12 @@ lock:
 	.venv/lock/bin/python -m pip install --quiet ".[dev,cluster]" hatchling editables
 	{ head -n 1 requirements.lock; .venv/lock/bin/python -m pip freeze --exclude epirepro; } > .venv/lock/new
 	mv .venv/lock/new requirements.lock && rm -rf .venv/lock
+
+# Of two papers that together need every stage, without the arrows that others imply.
+rulegraph: $(READY)
+	mkdir -p .snakemake/graph
+	$(BIN)/python -m snakemake --rulegraph --directory .snakemake/graph --config papers="[ma,wang]" shards=2 > .snakemake/rules.dot
+	tred .snakemake/rules.dot | dot -Tsvg -o docs/rulegraph.svg
 
 clean:
 	find results figures -mindepth 1 -maxdepth 1 ! -name README.md -exec rm -rf {} +
