@@ -5,7 +5,7 @@ from typing import Any, TypedDict
 
 from epirepro.errors import UndefinedError
 from epirepro.model.equilibria import Equilibria, Equilibrium
-from epirepro.model.reproduction import reproduction_number
+from epirepro.model.reproduction import reproduction_note, reproduction_number
 from epirepro.paper.scenario import Scenario
 from epirepro.simulation.exponent import Effort, lyapunov_exponent
 
@@ -57,6 +57,8 @@ def analyse_scenario(scenario: Scenario, seed: int, effort: Effort | None = None
         notes.setdefault("endemic", "no equilibrium with every infected state positive was found")
     if equilibria.model.ode.depends_on_time and number is not None:
         notes["R0"] = f"R0 and the equilibria are for the rates at t = {equilibria.time:g}"
+    if number is not None and (choices := reproduction_note(equilibria)):
+        notes["R0"] = "; ".join(filter(None, [notes.get("R0"), choices]))
     return {
         "scenario": scenario.name,
         "R0": number,

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import io
 import warnings
 from collections.abc import Mapping
+from functools import partial
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -36,6 +38,9 @@ def override(paper: Paper, values: Mapping[str, Any], scenario: str | None = Non
 
     A value is a number, an expression such as "1/10.5", or for an indexed name a list or matrix.
     """
+    _require_paper(paper)
+    if not isinstance(values, Mapping) or not all(isinstance(key, str) for key in values):
+        raise InputError('values must map names to values, as in {"beta": 0.3}')
     return with_values(paper, values, None if scenario is None else [paper.scenario_name(scenario)])
 
 
@@ -46,6 +51,7 @@ def simulate(
     from epirepro.results.dataset import ensemble_dataset, interventions, paths_to_keep
     from epirepro.simulation.ensemble import check_work, run_ensemble, run_of
 
+    _require_paper(paper)
     _require_whole(paths=(paths, 1), seed=(seed, 0), threads=(1 if threads is None else threads, 1))
     with paper.located():
         chosen = paper.scenario(scenario)
@@ -63,6 +69,7 @@ def analyse(paper: Paper, scenario: str | None = None, *, seed: int = SEED) -> A
     """R0, the equilibria and the Lyapunov exponent. What is not defined is None, and `notes` says why."""
     from epirepro.analysis import analyse_scenario
 
+    _require_paper(paper)
     _require_whole(seed=(seed, 0))
     with paper.located(), progress_bar("Analysing", None):
         return analyse_scenario(paper.scenario(scenario), int(seed))
@@ -73,10 +80,25 @@ def draw(paper: Paper, figure: str | None = None, *, paths: int = PATHS, seed: i
     from epirepro.figures.compose import draw_figure
     from epirepro.on_demand import OnDemand
 
+    _require_paper(paper)
     _require_whole(paths=(paths, 1), seed=(seed, 0))
     results = OnDemand(paper, int(paths), int(seed))
     with paper.located(), progress_bar("Computing the figure", None):
-        return draw_figure(results.paper, figure or next(iter(results.paper.document.figures)), results)
+        drawn = draw_figure(results.paper, figure or next(iter(results.paper.document.figures)), results)
+    # A notebook shows a figure by itself only once pyplot has been used, which this package never does.
+    vars(drawn)["_repr_png_"] = partial(_png, drawn)
+    return drawn
+
+
+def _png(figure: Figure) -> bytes:
+    image = io.BytesIO()
+    figure.savefig(image, format="png")
+    return image.getvalue()
+
+
+def _require_paper(paper: object) -> None:
+    if not isinstance(paper, Paper):
+        raise InputError(f"the first argument must be a paper from epirepro.load(), not {type(paper).__name__}")
 
 
 def _require_whole(**values: tuple[Any, int]) -> None:

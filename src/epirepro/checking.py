@@ -2,11 +2,15 @@
 
 from pathlib import Path
 
+from epirepro.bundled import papers_in, workflow_folder
+from epirepro.errors import InputError, suggestion
 from epirepro.paper.loading import load_paper
 from epirepro.paper.paper import Paper
 
 
 def checked_paper(path: Path) -> Paper:
+    if not path.exists():
+        raise InputError(_missing(path))
     paper = load_paper(path)
     for name in paper.document.scenarios:
         if paper.scenario(name).settings.scheme == "milstein":
@@ -15,3 +19,11 @@ def checked_paper(path: Path) -> Paper:
             with paper.located():
                 check_scheme(paper.scenario(name))
     return paper
+
+
+def _missing(path: Path) -> str:
+    bundled = [found.stem for found in papers_in(workflow_folder() / "config" / "papers").values()]
+    beside = [str(found) for found in papers_in(path.parent).values()]
+    hint = suggestion(f"{path}.yaml" if Path(f"{path}.yaml").exists() else str(path), [*beside, *bundled])
+    listed = f"no such file, nor one of the bundled papers ({', '.join(bundled)})"
+    return f"{path}: {listed}{hint if 'did you mean' in hint else ''}"

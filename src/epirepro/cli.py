@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs, so that `--help` and `check` answer at once."""
 
 import argparse
+import io
 import sys
 import warnings
 from collections.abc import Sequence
@@ -18,6 +19,8 @@ _FILE = "a paper file, or the name of a bundled paper"
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Greek names, on a console that has no Greek
     with warnings.catch_warnings():
         warnings.showwarning = _show_warning
         try:
@@ -85,6 +88,7 @@ def _given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 def _paper(options: argparse.Namespace) -> "Paper":
     from epirepro.api import load, override
+    from epirepro.paper.yaml_reader import Source, read_yaml
 
     paper, values = load(options.file), {}
     try:
@@ -95,7 +99,10 @@ def _paper(options: argparse.Namespace) -> "Paper":
         key, equals, value = setting.partition("=")
         if not equals:
             raise InputError(f"--set takes NAME=VALUE, not '{setting}'")
-        values[key.strip()] = value
+        if key.strip() in values:
+            raise InputError(f"--set gives '{key.strip()}' twice")
+        is_list = value.lstrip().startswith("[") and value.rstrip().endswith("]") and "," in value
+        values[key.strip()] = read_yaml(Source("--set", value)) if is_list else value
     return override(paper, values, name) if values else paper
 
 

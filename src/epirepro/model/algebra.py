@@ -58,6 +58,19 @@ class Min(_Piecewise):
         return _chosen(self.args, argindex, -1)
 
 
+class Tanh(sympy.Function):
+    """SymPy's own asks whether its argument is real, at a cost that multiplies with each level of nesting."""
+
+    is_commutative = True
+
+    @classmethod
+    def eval(cls, argument: Expr) -> Expr:
+        return Symbols().number(math.tanh(argument)) if argument.is_Number and argument.is_finite else None
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return 1 - self**2
+
+
 def _chosen(pair: Sequence[Expr], argindex: int, sign: int) -> Expr:
     """1 where argument `argindex` is the result. A tie goes to the one that is not a constant, as in max(0, I)."""
     favoured = 1 if pair[0].is_Number else 0
@@ -65,8 +78,8 @@ def _chosen(pair: Sequence[Expr], argindex: int, sign: int) -> Expr:
     return wins if argindex - 1 == favoured else 1 - wins
 
 
-_FUNCTIONS = {name: getattr(sympy, name) for name in ("sqrt", "exp", "log", "sin", "cos", "tanh")}
-_FUNCTIONS |= {function.__name__.lower(): function for function in (Step, Floor, Abs, Cbrt, Max, Min)}
+_FUNCTIONS = {name: getattr(sympy, name) for name in ("sqrt", "exp", "log", "sin", "cos")}
+_FUNCTIONS |= {function.__name__.lower(): function for function in (Step, Floor, Abs, Cbrt, Max, Min, Tanh)}
 
 
 class Symbols:
@@ -80,12 +93,15 @@ class Symbols:
         return sympy.Add(*terms)
 
     def multiply(self, above: Sequence[Expr], below: Sequence[Expr]) -> Expr:
-        return sympy.Mul(*above, *(self.power(factor, sympy.S.NegativeOne) for factor in below))
+        product = sympy.Mul(*above, *(self.power(factor, sympy.S.NegativeOne) for factor in below))
+        self.number(float(product.as_coeff_Mul()[0]))  # SymPy's numbers have no upper end, and a kernel's do
+        return product
 
     def power(self, base: Expr, exponent: Expr) -> Expr:
         base, exponent = sympy.S.One * base, sympy.S.One * exponent
         if not exponent.is_Number:
-            return base**exponent
+            # A tower of whole numbers, left when the states are set to zero, must not be worked out exactly.
+            return base ** (1.0 * exponent if exponent.has(sympy.Pow) else exponent)
         exponent = self.number(float(exponent))
         factor, rest = base.as_coeff_Mul()
         if not exponent.is_Integer and not base.is_Number:

@@ -75,15 +75,49 @@ class Equilibria:
             state = None if settled is None else self._newton(settled[-1], free, [], start)
         if state is None:
             raise UndefinedError("without infection the ODE settles at no state; give one under model.disease_free")
+        if not stated and (totals := self._totals_to_keep(state)) is not None:
+            kept = self._newton(state, free, [], totals)
+            state = state if kept is None else kept
         if not self._at_rest(state, self.infected):
-            raise UndefinedError("infection arises with no infected present, so there is no disease-free state")
+            raise UndefinedError(
+                "infection arises with no infected present, so there is no disease-free state; "
+                "check that model.infected lists every infected state"
+            )
+        self._require_closed(state)
         return self._equilibrium(state)
+
+    def _totals_to_keep(self, state: np.ndarray) -> np.ndarray | None:
+        """A state with the totals that the disease-free state must have, if these are not the totals of `state`.
+
+        In an SIRS model of constant size, the size alone fixes the disease-free state, and it counts the infected.
+        In a closed SIR model it does not, and nothing says where they would go. A model may hold one of each.
+        """
+        linked = np.abs(self.conserved.T @ self.conserved) > 1e-9
+        totals = state.copy()
+        for group in map(list, components({k: np.flatnonzero(row).tolist() for k, row in enumerate(linked)})):
+            count = round(float((self.conserved[:, group] ** 2).sum()))
+            healthy = [k for k in group if k in self.uninfected]
+            if count and len(healthy) < len(group) and self._neutral_directions(state, healthy) == count:
+                totals[group] = self.scenario.initial[group]
+        return None if np.array_equal(totals, state) else totals
+
+    def _neutral_directions(self, state: np.ndarray, rows: Sequence[int]) -> int:
+        rates = np.abs(np.linalg.eigvals(np.nan_to_num(self.jacobian(state))[np.ix_(rows, rows)]))
+        return int((rates <= NEUTRAL * rates.max(initial=0)).sum())
+
+    def _require_closed(self, state: np.ndarray) -> None:
+        """A state that is left out of the infected and yet feeds them would be missing from R0 and the exponent."""
+        feeds = np.nan_to_num(self.jacobian(state))[np.ix_(self.infected, self.uninfected)]
+        for row, column in np.argwhere(feeds != 0):
+            source, target = (self.model.system.states[k] for k in (self.uninfected[column], self.infected[row]))
+            raise UndefinedError(f"{source} gives rise to {target} with no infected present; add it to model.infected")
 
     @cached_property
     def disease_free_is_unique(self) -> bool:
-        block = self.jacobian(self.disease_free.state)[np.ix_(self.uninfected, self.uninfected)]
-        rates = np.abs(np.linalg.eigvals(np.nan_to_num(block)))
-        return bool((rates > NEUTRAL * rates.max(initial=0)).all())
+        """Whether it is the only one nearby that has its conserved totals."""
+        conserved = self.conserved[:, self.uninfected]
+        totals = int(np.linalg.matrix_rank(conserved, 1e-9)) if conserved.size else 0
+        return self._neutral_directions(self.disease_free.state, self.uninfected) <= totals
 
     @property
     def endemic(self) -> Equilibrium | None:
@@ -131,13 +165,22 @@ class Equilibria:
         return self._found[present]
 
     def _solutions(self, present: tuple[int, ...]) -> Iterator[Equilibrium]:
-        for guess in self._guesses(present):
-            state = self._newton(guess, self.uninfected, present, self.scenario.initial)
-            if state is not None and self._at_rest(state, self.infected):
-                found = self._equilibrium(state)
-                # Beside a stable disease-free state, an unstable root is a watershed or lies outside the model's range.
-                if found.stability == "stable" or not self._resists_infection:
-                    yield found
+        watershed = None
+        for found in filter(None, (self._root(guess, present) for guess in self._guesses(present))):
+            # Beside a stable disease-free state, an unstable root is a watershed or lies outside the model's range.
+            if found.stability == "stable" or not self._resists_infection:
+                yield found
+            watershed = found.state.copy()
+        if watershed is not None:  # in a backward bifurcation, the stable branch lies beyond it
+            watershed[list(present)] *= 1.1
+            path = self._trajectory(watershed)
+            beyond = None if path is None else self._root(path[-1], present)
+            if beyond and beyond.stability == "stable":
+                yield beyond
+
+    def _root(self, guess: np.ndarray, present: tuple[int, ...]) -> Equilibrium | None:
+        state = self._newton(guess, self.uninfected, present, self.scenario.initial)
+        return self._equilibrium(state) if state is not None and self._at_rest(state, self.infected) else None
 
     @cached_property
     def _resists_infection(self) -> bool:

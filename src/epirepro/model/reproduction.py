@@ -1,80 +1,79 @@
 """The basic reproduction number: the spectral radius of F V^-1 (van den Driessche and Watmough 2002)."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cache
-
 import numpy as np
-import sympy
 
 from epirepro.errors import UndefinedError
-from epirepro.model.algebra import Expr
 from epirepro.model.equilibria import Equilibria
-from epirepro.model.field import Field
-from epirepro.model.system import SymbolicModel
+from epirepro.model.terms import Term, terms_of
 
 _SETTLE = "state the rate of new infections under model.new_infections, as in {E: beta*S*I}"
-
-
-@dataclass(frozen=True)
-class _Candidates:
-    """Terms of the infected equations that are new infections if they are gains."""
-
-    terms: Field
-    rows: list[int]
 
 
 def reproduction_number(equilibria: Equilibria) -> float:
     model, infected = equilibria.model, equilibria.infected
     equilibria.require_autonomous()
-    state = equilibria.disease_free.state
-    candidates = _candidates(model)
-    slopes = candidates.terms.jacobian(equilibria.time, state, equilibria.p)[:, infected]
-    jacobian = equilibria.jacobian(state)[np.ix_(infected, infected)]
-    if not (np.isfinite(slopes).all() and np.isfinite(jacobian).all()):
+    jacobian = equilibria.jacobian(equilibria.disease_free.state)[np.ix_(infected, infected)]
+    sloped = _sloped(equilibria)
+    if not (np.isfinite(jacobian).all() and all(np.isfinite(slope).all() for _, slope in sloped)):
         raise UndefinedError("the infected equations have no derivative at the disease-free state")
+    gains = sloped if model.new_infections else _gains(sloped)
     new = np.zeros_like(jacobian)
-    gains = [(row, slope) for row, slope in zip(candidates.rows, slopes, strict=True) if (slope >= 0).all()]
-    for row, slope in zip(candidates.rows, slopes, strict=True) if model.new_infections else gains:
-        new[infected.index(row)] += slope
+    for term, slope in gains:
+        new[infected.index(term.row)] += slope
     transitions = new - jacobian
-    rounding = 1e-10 * max(np.abs(jacobian).max(), np.abs(new).max())
-    if not model.new_infections:
-        if not gains:
-            raise UndefinedError(f"the split into new infections is ambiguous: no term stands out as one; {_SETTLE}")
-        if (makes_more := transitions.sum(axis=0) < -rounding).any():
-            name = model.system.states[infected[int(np.argmax(makes_more))]]
-            raise UndefinedError(
-                f"the split into new infections is ambiguous: {name} feeds other infected states faster than it "
-                f"is left, which is more than a transfer; {_SETTLE}"
-            )
-    if new.min() < -rounding or (transitions - np.diag(np.diag(transitions))).max() > rounding:
+    rounding = 1e-10 * np.maximum(np.abs(jacobian), np.abs(new))
+    if not model.new_infections and (doubt := _doubt(equilibria, sloped, transitions, rounding.max(axis=0))):
+        raise UndefinedError(f"the split into new infections is ambiguous: {doubt}; {_SETTLE}")
+    if (new < -rounding).any() or (transitions - np.diag(np.diag(transitions)) > rounding).any():
         raise UndefinedError(f"a rate of new infections or of transfer is negative; {_SETTLE}")
-    if np.linalg.eigvals(transitions).real.min() <= rounding / 1e3:
-        raise UndefinedError("some infected never leave the infected states, so R0 is infinite")
+    if np.linalg.eigvals(transitions).real.min() <= np.diag(rounding).max() / 1e3:
+        raise UndefinedError(f"some infected never leave the infected states, so R0 is infinite; if they do, {_SETTLE}")
     return float(np.abs(np.linalg.eigvals(new @ np.linalg.inv(transitions))).max())
 
 
-@cache
-def _candidates(model: SymbolicModel) -> _Candidates:
-    x = model.system.x
-    found = list(model.new_infections.items()) or [
-        (row, term) for row in model.infected for term in _contact_terms(model.ode.expressions[row], x[row], model)
-    ]
-    return _Candidates(Field([term for _, term in found], x, model.system.p), [row for row, _ in found])
+def reproduction_note(equilibria: Equilibria) -> str:
+    """The choices behind an R0 that exists, where another author might choose otherwise."""
+    model, names, notes = equilibria.model, equilibria.model.system.states, []
+    if not model.new_infections:
+        sloped = [(term, slope) for term, slope in _sloped(equilibria) if slope.any()]
+        gains = [term for term, _ in _gains(sloped)]
+        if any(term.is_linear for term in gains) and not all(term.is_linear for term in gains):
+            name = names[next(term.row for term in gains if term.is_linear)]
+            notes.append(f"the gain of {name} in proportion to itself counts as new infections")
+        for term in [term for term, _ in sloped if term.is_production][:1]:
+            notes.append(f"what enters {names[term.row]} from other infected states counts as a transfer")
+        notes += ["model.new_infections sets another split"] if notes else []
+    if not equilibria.scenario.model.disease_free and not equilibria.disease_free_is_unique:
+        state, block = equilibria.disease_free.state, np.ix_(equilibria.infected, equilibria.infected)
+        if not np.allclose(equilibria.jacobian(state)[block], equilibria.jacobian(2 * state)[block], 1e-9, 0):
+            notes.append("it depends on the disease-free state, which is not unique")
+    return "; ".join(notes)
 
 
-def _contact_terms(drift: Expr, own: Expr, model: SymbolicModel) -> Iterator[Expr]:
-    """Every term but the transfers, which are linear in one other infected state."""
-    states = set(model.system.x)
-    infected = {model.system.x[k] for k in model.infected}
-    for term in sympy.Add.make_args(drift):
-        if not term.free_symbols & infected:
-            continue
-        constant, rest = term.as_independent(*(term.free_symbols & states), as_Add=False)
-        if rest.is_Add:  # theta*(E1 + E2)
-            yield from (constant * part for part in _contact_terms(rest, own, model))
-        elif (per_head := rest / own).is_Add:  # (beta*S - gamma)*I holds a gain and a loss
-            yield from (constant * own * part for part in per_head.args)
-        elif rest == own or rest not in infected:
-            yield term
+def _sloped(equilibria: Equilibria) -> list[tuple[Term, np.ndarray]]:
+    """Each term with its derivatives by the infected states, at the disease-free state."""
+    terms, field = terms_of(equilibria.model)
+    slopes = field.jacobian(equilibria.time, equilibria.disease_free.state, equilibria.p)[:, equilibria.infected]
+    return list(zip(terms, slopes, strict=True))
+
+
+def _gains(sloped: list[tuple[Term, np.ndarray]]) -> list[tuple[Term, np.ndarray]]:
+    return [(term, slope) for term, slope in sloped if not term.is_transfer and slope.min() >= 0]
+
+
+def _doubt(
+    equilibria: Equilibria, sloped: list[tuple[Term, np.ndarray]], transitions: np.ndarray, rounding: np.ndarray
+) -> str | None:
+    """Why the terms cannot be sorted into new infections and the rest, if they cannot."""
+    names, gains = equilibria.model.system.states, _gains(sloped)
+    if not gains:
+        return "no term stands out as one"
+    if (makes_more := transitions.sum(axis=0) < -rounding).any():
+        name = names[equilibria.infected[int(np.argmax(makes_more))]]
+        return f"{name} feeds other infected states faster than it is left, which is more than a transfer"
+    for loss in (term for term, slope in sloped if slope.min() < 0):
+        # As in beta*S*I - u*beta*S*I, or in beta*N*I - beta*V*I.
+        rivals = (term for term, slope in gains if slope.any() and term.row == loss.row)
+        if any(term.factors <= loss.factors and not (term.is_linear and loss.is_linear) for term in rivals):
+            return f"a loss of {names[loss.row]} has the rate of its gain as a factor, so it may be part of that gain"
+    return None

@@ -98,7 +98,7 @@ def _build(scenario: Scenario) -> SymbolicModel:
     diffusion = tuple({noises[name]: g for name, g in row.items() if not vanishes(g)} for row in rows)
     signed = frozenset(structure.select(scenario.model.signed))
     system = System(tuple(structure.names), x, p, tuple(drift), diffusion, tuple(noises), signed)
-    with at("model", "intensities"):
+    with at(*scenario.places["intensities"]):
         off = {symbols[e]: ZERO for name in scenario.model.intensities for e in scenario.elements(name) if e in symbols}
     return SymbolicModel(
         system,

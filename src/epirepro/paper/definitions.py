@@ -113,7 +113,9 @@ def define(table: dict[str, Definition], kind: Kind, lines: Iterable[Entry]) -> 
                 raise InputError(f"'{name.text}' is reserved; choose another name")
             definition = table.setdefault(key, Definition(name.text, kind, entry.place))
             if definition.kind != kind:
-                raise InputError(f"'{name.text}' is already declared as the {definition.kind} '{definition.spelling}'")
+                homes = {"state": "as a state, whose value goes under initial", "let": "under model.let"}
+                where = homes.get(definition.kind, f"as the {definition.kind} '{definition.spelling}'")
+                raise InputError(f"'{name.text}' is already declared {where}")
             fixed = tuple(part if isinstance(part, int) else 0 for part in pattern)
             if (key, fixed) in seen:
                 raise InputError(f"duplicate key: '{entry.key}' is another spelling of '{definition.spelling}'")

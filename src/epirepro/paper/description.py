@@ -1,5 +1,7 @@
 """A paper as it was understood, in plain text."""
 
+import numpy as np
+
 from epirepro.paper.paper import Paper
 from epirepro.paper.scenario import Scenario
 
@@ -28,9 +30,8 @@ def _model(scenario: Scenario) -> list[str]:
     lines += [f"  {equation}" for equation, _ in scenario.equations]
     lines += [f"  where {name} = {text}" for name, text in scenario.model.let.items()]
     lines += [f"  {index} = 1..{size}" for index, size in structure.sizes.items()]
-    _, diffusion = structure.coefficients(
-        scenario.scope(dict(zip(structure.names, scenario.initial, strict=True)), time=0.0)
-    )
+    with np.errstate(all="ignore"):
+        _, diffusion = structure.coefficients(scenario.scope(dict.fromkeys(structure.names, 1.0), time=0.0))
     noises = list(dict.fromkeys(noise for row in diffusion for noise in row))
     infected = [structure.names[k] for k in sorted(structure.select(scenario.model.infected))]
     return [

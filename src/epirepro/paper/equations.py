@@ -7,7 +7,7 @@ from epirepro.errors import InputError
 from epirepro.paper.parser import Parser
 from epirepro.paper.syntax import ONE, Call, Differential, Name, Node, Number, Product, Sum, bracketed, to_text, walk
 
-_FORM = "write an equation as 'dS = (...) dt + (...) dB' or 'dS/dt = ...'"
+_FORM = "write an equation as 'dS = (...) dt + (...) dB' or 'dS/dt = ...'; a definition goes under model.let"
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def _terms(node: Node) -> list[Term]:
     if not _has_differential(node):
         raise InputError(
             f"the equation is not linear in dt and dB: '{to_text(node)}' multiplies neither; "
-            "put brackets around the whole drift, as in (a - b) dt"
+            "put brackets around the whole drift and a space before dB, as in (a - b) dt + c dB"
         )
     match node:
         case Differential():

@@ -3,20 +3,22 @@
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from pydantic import ValidationError
 
 from epirepro import limits
-from epirepro.errors import InputError, Place, at, suggestion
+from epirepro.errors import InputError, Place, suggestion
 from epirepro.paper.definitions import Entry, entries, overridden
+from epirepro.paper.names import canonical
 from epirepro.paper.paper import Paper
-from epirepro.paper.schema.document import FORMAT, Document
-from epirepro.paper.schema.types import UnknownKeyError, inner_path
-from epirepro.paper.validation import check_scenario, validate
+from epirepro.paper.schema.claims import AnyClaim
+from epirepro.paper.schema.document import FORMAT, Document, Model, ScenarioSection
+from epirepro.paper.schema.types import Section, UnknownKeyError
+from epirepro.paper.tables import with_tables
+from epirepro.paper.validation import check_changed, validate
 from epirepro.paper.yaml_reader import Source, read_yaml
 from epirepro.text.decoding import read_text
-from epirepro.text.matrix import read_matrix
 
 _EXPECTED = {
     "string_type": "one value or line of text (quote it if it holds ': ' or starts with a bracket)",
@@ -35,7 +37,7 @@ def load_paper(path: Path) -> Paper:
     if not isinstance(raw, dict):
         raise InputError(source.message(1, "not a paper file; `epirepro new NAME` writes one to start from"))
     try:
-        raw = _with_tables(raw, path.parent)
+        raw = with_tables(raw, path.parent, source.lines)
     except InputError as error:
         raise InputError(source.message_at(error.place or (), str(error))) from None
     paper = Paper(path.stem, raw, _document(raw, source), source, path.parent)
@@ -59,20 +61,22 @@ def with_values(paper: Paper, values: Mapping[str, Any], scenarios: Iterable[str
         for name in names:
             scenario, section = paper.scenario(name), raw["scenarios"][name]
             for key, value in values.items():
+                if key in ScenarioSection.model_fields and canonical(key) not in scenario.table:
+                    raise InputError(f"'{key}' is no parameter or state; change it in the file's scenario")
                 part = "initial" if scenario.table[scenario.element(key)[0]].kind == "state" else "parameters"
                 change = Entry(key, _as_text(value), ())
                 section[part] = {line.key: line.value for line in overridden(entries(section[part]), [change])}
         changed = Paper(paper.name, raw, Document.model_validate(raw), paper.source, paper.folder)
         for name in names:
-            check_scenario(changed.scenario(name))
+            check_changed(changed.scenario(name))
     except InputError as error:
-        raise InputError(
-            f"cannot set {', '.join(f'{key}={value}' for key, value in values.items())}: {error}"
-        ) from None
+        settings = ", ".join(f"{key}={str(value)[:60]}" for key, value in values.items())
+        raise InputError(f"cannot set {settings}: {error}") from None
     return changed
 
 
 def _as_text(value: Any) -> Any:
+    value = getattr(value, "values", value) if hasattr(value, "to_numpy") else value  # pandas or xarray
     value = value.tolist() if hasattr(value, "tolist") else value
     return [_as_text(part) for part in value] if isinstance(value, list | tuple) else str(value)
 
@@ -90,7 +94,7 @@ def _explain(error: Any) -> tuple[Place, str]:
     place, kind, context = error["loc"], error["type"], error.get("ctx", {})
     key = next((part for part in reversed(place) if isinstance(part, str)), "")
     if isinstance(context.get("error"), UnknownKeyError):
-        return (*place, context["error"].key), str(context["error"])
+        return (*place, context["error"].key), _misplaced(context["error"].key, place) or str(context["error"])
     if kind == "value_error":
         return place, str(context["error"])
     if kind == "missing":
@@ -101,37 +105,23 @@ def _explain(error: Any) -> tuple[Place, str]:
         word = str(context.get("tag", error["input"]))
         choices = re.findall(r"'([^']*)'", context.get("expected_tags") or context["expected"])
         return (*place, "check", "kind"), f"unknown value '{word}'{suggestion(word, choices)}"
+    if kind in _EXPECTED and "key: value" in _EXPECTED[kind] and isinstance(error["input"], str):
+        return place, f"'{key}' takes {_EXPECTED[kind]}, with a space after the colon"
     if kind in _EXPECTED:
         return place, f"'{key}' takes {_EXPECTED[kind]}" if error["input"] is not None else f"'{key}' has no value"
     return place, f"'{key}': {error['msg'][0].lower()}{error['msg'][1:]}"
 
 
-def _with_tables(raw: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """The document with each `{csv: FILE}` replaced by the file's numbers."""
-
-    def filled(section: Any, *place: str) -> Any:
-        if not isinstance(section, dict):
-            return section
-        tables = [key for key in ("parameters", "initial") if isinstance(section.get(key), dict)]
-        return section | {
-            key: {name: _value(value, folder, *place, key, name) for name, value in section[key].items()}
-            for key in tables
-        }
-
-    raw = filled(raw)
-    if isinstance(raw.get("scenarios"), dict):
-        raw["scenarios"] = {name: filled(part or {}, "scenarios", name) for name, part in raw["scenarios"].items()}
-    return raw
-
-
-def _value(value: Any, folder: Path, *place: str) -> Any:
-    with at(*place):
-        if value is None:
-            raise InputError(f"'{place[-1]}' has no value; write '{place[-1]}: 0.5', with a space after the colon")
-        if not isinstance(value, dict):
-            return value
-        if list(value) != ["csv"] or not isinstance(value["csv"], str):
-            raise InputError(f"'{place[-1]}' takes an expression, a list, or {{csv: FILE}}")
-        rows = [[repr(cell) for cell in row] for row in read_matrix(folder / inner_path(value["csv"]))]
-        is_vector = min(len(rows), len(rows[0])) == 1
-        return [cell for row in rows for cell in row] if is_vector else rows
+def _misplaced(key: str, place: Place) -> str | None:
+    """For a key that is right but stands in the wrong section, where it belongs."""
+    homes: dict[str, type[Section]] = {"at the top level": Document, "under model": Model}
+    homes["in a scenario"] = ScenarioSection
+    if place[:1] == ("claims",) and len(place) == 3:
+        kinds = (get_args(member) for member in get_args(get_args(AnyClaim)[0]))
+        owners = [tag.tag for claim, tag in kinds if key in claim.model_fields]
+        if owners:
+            return f"unknown key '{key}' for 'check: {place[2]}'; it goes with 'check: {' or '.join(owners)}'"
+    home = next((where for where, section in homes.items() if key in section.model_fields), None)
+    if home is None and place[:1] == ("figures",) and len(place) == 2 and key == "kind":
+        return "unknown key 'kind' here; write 'panels: {kind: ...}'"
+    return home and f"unknown key '{key}' here; it belongs {home}, so check the indentation"

@@ -26,6 +26,12 @@ class _Resolved:
     calibrated_by: str | None = None
 
 
+def _size(value: Any) -> int:
+    if isinstance(value, dict | list):
+        return sum(map(_size, value.values() if isinstance(value, dict) else value))
+    return 2 + len(str(value)) // 2
+
+
 @dataclass
 class Paper:
     name: str
@@ -83,14 +89,14 @@ class Paper:
         """The file's figures as written, or else the sample paths of each scenario."""
         if self.document.figures:
             return dict(self.raw["figures"])
-        sections = {}
+        sections: dict[str, Any] = {}
         for name in self.document.scenarios:
             scenario = self.scenario(name)
             families = dict.fromkeys(state.equation.state.text for state in scenario.structure.states)
             panels = [{"kind": "paths", "scenario": name, "states": family} for family in list(families)[:16]]
             if scenario.settings.calibrate:
                 panels.append({"kind": "fit", "scenario": name})
-            sections[f"paths_{name}"[:80].strip(" .(+-")] = {
+            sections[f"paths_{name}" if len(name) <= 74 else f"paths_{len(sections) + 1}"] = {
                 "caption": f"Sample paths of scenario {name}.",
                 "panels": panels,
             }
@@ -108,6 +114,13 @@ class Paper:
                 variants[variant] = self.raw["variants"][variant]
         parts = {"model": self.raw["model"], "variants": variants, "scenarios": written, **(sections or {})}
         return {"format": FORMAT, **{key: value for key, value in parts.items() if value}}
+
+    def written_size(self, name: str) -> int:
+        """About how many names and numbers a scenario has to read, before any sum is written out."""
+        resolved = self._resolve(name)
+        model, _ = self._model(name, resolved.settings.get("variant"))
+        values = [entry.value for entry in (*resolved.parameters, *resolved.initial)]
+        return sum(map(_size, [model.equations, model.let, self.document.quantities, values]))
 
     def _resolve(self, name: str, seen: tuple[str, ...] = ()) -> _Resolved:
         section = self.document.scenarios[name]
@@ -169,4 +182,4 @@ class Paper:
         for position, text in enumerate(model.equations):
             with at(*places["equations"], position):
                 equations.append((parse_equation(text, table), (*places["equations"], position)))
-        return Scenario(name, model, settings, table, equations)
+        return Scenario(name, model, settings, table, equations, places)

@@ -14,6 +14,7 @@ from epirepro.paper.tokens import Token, tokenise
 _DIFFERENTIAL = re.compile(r"dt|d[BW]\w*")
 _CLOSING = {"(": ")", "[": "]"}
 _COMPARISONS = ("<", "<=", ">", ">=", "=")
+COLON_HINT = "write 'name: value', with a space after the colon"
 COMMA_HINT = "write decimals with a point (0.5) and no thousands separators"
 
 
@@ -40,6 +41,8 @@ def parse_comparison(text: str) -> Comparison:
 
 def parse_name(text: str) -> Name:
     """A name with its indices, such as the key `beta[k,j]`."""
+    if re.match(r"\w+\s*[:=]", text):
+        raise InputError(f"'{text}' is not a name; {COLON_HINT}")
     node = parse(text)
     if not isinstance(node, Name):
         hint = f"; {COMMA_HINT}" if isinstance(node, Number) else ""
@@ -159,8 +162,15 @@ class Parser:
             return InputError(f"unexpected {token} after {before}; {COMMA_HINT}")
         if token.kind in ("number", "name") or token.text in _CLOSING:
             message = f"missing '*' between {before} and {token}"
-            if before.kind == "name" and token.text == "(":
+            if self._declared is not None and re.fullmatch(r"d(?![BW])[A-Z]\w*", token.text):
+                message += "; time is written dt, and a noise dB, dW, dB1 and so on"
+            elif before.kind == "name" and token.text == "(" and self._tokens[self._position + 1].text == "t":
+                message += "; delays such as S(t - tau) are not supported"
+            elif before.kind == "name" and token.text == "(":
                 close = suggestion(before.text, FUNCTIONS)
                 message += f", or unknown function {before}" + (close if "did you mean" in close else "")
             return InputError(message)
-        return InputError(f"syntax error: unexpected {token}")
+        if token.text == "," and self._tokens[self._position + 1].kind == "end":
+            return InputError("syntax error: remove the comma at the end")
+        hint = "; write a list in square brackets, as in [E, I]" if token.text == "," else ""
+        return InputError(f"syntax error: unexpected {token}{hint}")

@@ -66,6 +66,7 @@ def _sides(conditions: Iterable[str]) -> list[Node]:
 class _Checker:
     def __init__(self, paper: Paper) -> None:
         self._paper = paper
+        self._operations = 0
         self.used: set[str] = set()
 
     def claim(self, claim: claims.AnyClaim, position: int) -> None:
@@ -149,6 +150,10 @@ class _Checker:
         for node in nodes:
             scenario.evaluate(node, scope)
         self.used |= {key for key, _ in scope.visited}
+        self._operations += scope.operations
+        if self._operations > limits.PAPER_OPERATIONS:
+            limit = f"the limit of {limits.PAPER_OPERATIONS:,} operations"
+            raise InputError(f"written out, the claims and figures together take more than {limit}")
 
     def _derived(self, scenario: Scenario, element: Element, random: bool) -> None:
         _, what, *state = element[0].split(".")

@@ -30,6 +30,8 @@ class Scenario:
     settings: ScenarioSection
     table: Mapping[str, Definition]
     equations: Sequence[tuple[Equation, Place]]
+    #: Where each key of the model stands: under `model`, or under the variant that replaces it.
+    places: Mapping[str, Place]
     #: Values that replace definitions, and factors that multiply them. An empty index stands for every element.
     fixed: Mapping[Element, Any] = field(default_factory=dict)
     factors: Mapping[Element, Any] = field(default_factory=dict)
@@ -115,7 +117,7 @@ class Scenario:
     def _sizing(self) -> tuple[dict[str, int], set[str]]:
         sizes, scope = {}, self._scope({}, {}, None, initial=False)
         for index, text in self.model.indices.items():
-            with at("model", "indices", index), np.errstate(all="ignore"):
+            with at(*self.places["indices"], index), np.errstate(all="ignore"):
                 size = scope.evaluate(parse(text))
                 if np.ndim(size) or not 1 <= size <= limits.STATES or size != int(size):
                     raise InputError(f"the size of '{index}' must be a whole number from 1 to {limits.STATES}")
@@ -149,7 +151,7 @@ class Scenario:
         """A section of the model that gives an expression for some states, evaluated, by position of the state."""
         values = {}
         for name, text in getattr(self.model, section).items():
-            with at("model", section, name):
+            with at(*self.places[section], name):
                 for position in self.structure.select([name]):
                     indices = match(pattern_of(parse_name(name)), self.structure.states[position].element[1])
                     values[position] = scope.evaluate(parse(text), indices)
@@ -162,7 +164,7 @@ class Scenario:
             values = [float(scope.value(element)) for element in elements]
         for (key, indices), value in zip(elements, values, strict=True):
             if not np.isfinite(value):
-                place = self.table[key].place
+                place = self.table[key].rule(indices)[0].place if self.table[key].rules else None
                 raise UndefinedError(f"'{self.spelling((key, indices))}' is not a finite number", place)
         return values
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, Protocol
 
@@ -36,7 +37,7 @@ class Scope:
         self._known: dict[Element, tuple[Any, int]] = {}
         self._spectra: dict[tuple[str, str], tuple[Any, Sequence[Any]]] = {}
         self._open: list[Element] = []
-        self._operations = 0
+        self.operations = 0
         self._depth = 0
 
     @property
@@ -61,13 +62,13 @@ class Scope:
         if element in self._open:
             cycle = [*self._open[self._open.index(element) :], element]
             raise InputError("circular definition: " + " -> ".join(self._table[key].spelling for key, _ in cycle))
-        before = self._operations
+        before = self.operations
         self._open.append(element)
         try:
             value = self._lookup(element, lambda: self._defined(element))
         finally:
             self._open.pop()
-        self._known[element] = (value, self._operations - before)
+        self._known[element] = (value, self.operations - before)
         return value
 
     def element(self, text: str, nodes: Sequence[Node], indices: Indices) -> Element:
@@ -165,15 +166,19 @@ class Scope:
         raise InputError(f"'{to_text(node)}' is not an index; use a whole number or a name from model.indices")
 
     def _spend(self, operations: int) -> None:
-        self._operations += operations
-        if self._operations > limits.OPERATIONS:
+        self.operations += operations
+        if self.operations > limits.OPERATIONS:
             raise InputError(f"written out, this takes more than the limit of {limits.OPERATIONS:,} operations")
 
 
 def unknown_name(name: str, table: Mapping[str, Definition]) -> str:
     key = canonical(name)
+    if noise := re.fullmatch(r"(.+?)(dt|d[BW]\w*)", name):
+        return f"unknown name '{name}'; did you mean '{noise[1]} {noise[2]}'?"
     for cut in range(1, min(len(key), 60)):
         if key[:cut] in table and key[cut:] in table:
             return f"unknown name '{name}'; did you mean '{table[key[:cut]].spelling}*{table[key[cut:]].spelling}'?"
+    if key == "e":
+        return "unknown name 'e'; write exp(x) for e^x, or declare it under parameters"
     hint = suggestion(name, [definition.spelling for definition in table.values()])
     return f"unknown name '{name}'" + (hint if "did you mean" in hint else "; declare it under parameters")

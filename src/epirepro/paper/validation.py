@@ -15,7 +15,8 @@ from epirepro.paper.parser import parse
 from epirepro.paper.references import check_references
 from epirepro.paper.scenario import Scenario
 from epirepro.paper.scope import unknown_name
-from epirepro.paper.syntax import Name, Node, walk
+from epirepro.paper.size import check_total, operations
+from epirepro.paper.syntax import Call, Name, Node, walk
 
 
 def validate(paper: Paper) -> list[tuple[Place, str]]:
@@ -26,10 +27,12 @@ def validate(paper: Paper) -> list[tuple[Place, str]]:
     check_distinct((name, ("figures", name)) for name in paper.document.figures)
     check_distinct((name, ("series", name)) for name in paper.document.series)
     check_distinct((claim.id, ("claims", k, "id")) for k, claim in enumerate(paper.document.claims))
+    check_total(paper.written_size(name) for name in paper.document.scenarios)
     scenarios = [paper.scenario(name) for name in paper.document.scenarios]
     used: set[str] = set()
     for scenario in scenarios:
         used |= _check_names(scenario)
+    check_total(map(operations, scenarios))
     for scenario in scenarios:
         _check_overrides(paper, scenario, used)
         check_scenario(scenario)
@@ -40,6 +43,12 @@ def validate(paper: Paper) -> list[tuple[Place, str]]:
         for key, item in declared.items()
         if item.kind == "parameter" and key not in used
     ]
+
+
+def check_changed(scenario: Scenario) -> None:
+    """Check a scenario whose values were changed after its file was read."""
+    _check_names(scenario)
+    check_scenario(scenario)
 
 
 def check_distinct(names: Iterable[tuple[str, Place]]) -> None:
@@ -66,11 +75,11 @@ def check_scenario(scenario: Scenario) -> None:
                 f"'{item.spelling}' has {' by '.join(map(str, item.shape))} values, but {sizes}", item.place
             )
     for key in ("infected", "signed"):
-        with at("model", key):
+        with at(*scenario.places[key]):
             structure.select(getattr(model, key))
     if set(structure.select(model.infected)) & set(structure.select(model.signed)):
-        raise InputError("an infected state cannot be signed", ("model", "signed"))
-    with at("model", "intensities"):
+        raise InputError("an infected state cannot be signed", scenario.places["signed"])
+    with at(*scenario.places["intensities"]):
         for name in model.intensities:
             scenario.element(name)
     scalars = [(key, ()) for key, item in scenario.table.items() if item.kind == "parameter" and () in item.elements]
@@ -78,12 +87,32 @@ def check_scenario(scenario: Scenario) -> None:
     _check_coefficients(scenario)
     for key in ("new_infections", "disease_free"):
         for name in getattr(model, key):
-            with at("model", key, name):
+            with at(*scenario.places[key], name):
                 if (key == "new_infections") != (structure.select([name])[0] in structure.select(model.infected)):
                     raise InputError(
                         f"{key} is for {'the' if key == 'new_infections' else 'all but the'} infected states"
                     )
+    with np.errstate(all="ignore"):
+        stated = scenario.per_state("disease_free", scenario.scope())
+    for position, value in stated.items():
+        if not np.isfinite(value) or (value < 0 and position not in structure.select(model.signed)):
+            name = structure.names[position]
+            raise InputError(f"the disease-free value of '{name}' is {value:g}", scenario.places["disease_free"])
+    _check_switches(scenario)
     _check_times(scenario)
+
+
+def _check_switches(scenario: Scenario) -> None:
+    """Days out of order would add and subtract the values instead of choosing among them."""
+    for _, node, place in _expressions(scenario):
+        for call in (part for part in walk(node) if isinstance(part, Call) and part.function == "switch"):
+            try:
+                days = [float(scenario.evaluate(day)) for day in call.arguments[2::2]]
+            except InputError:
+                continue  # a day that depends on a group or a state
+            if days != sorted(days):
+                listed = ", ".join(f"{day:g}" for day in days[:12])
+                raise InputError(f"the days of switch() must not fall, and are {listed} in '{scenario.name}'", place)
 
 
 def _check_coefficients(scenario: Scenario) -> None:
@@ -125,6 +154,9 @@ def _check_overrides(paper: Paper, scenario: Scenario, used: set[str]) -> None:
 def _check_names(scenario: Scenario) -> set[str]:
     """Check that every name in a definition or equation is declared, and return those names."""
     indices = {canonical(index) for index in scenario.model.indices}
+    for index in scenario.model.indices:
+        if canonical(index) in RESERVED or not index.isidentifier():
+            raise InputError(f"'{index}' cannot name an index; use a letter such as k", scenario.places["indices"])
     for key in (indices | set(RESERVED)) & set(scenario.table):
         item = scenario.table[key]
         raise InputError(f"'{item.spelling}' is {'an index' if key in indices else 'reserved'}; rename it", item.place)
@@ -139,7 +171,33 @@ def _check_names(scenario: Scenario) -> set[str]:
                 raise InputError(f"'{name.text}' is for claims; the model can use parameters and model.let only", place)
             uses.setdefault(owner, set()).add(key)
     _check_cycles(scenario, uses)
+    _check_constants(scenario, uses)
     return set().union(*uses.values())
+
+
+def _check_constants(scenario: Scenario, uses: dict[str, set[str]]) -> None:
+    """A parameter is worked out once, so `N: S + I + R` there would silently keep its initial value."""
+    kinds = {key: item.kind for key, item in scenario.table.items()}
+    moving = {key: scenario.table[key].spelling for key, kind in kinds.items() if kind == "state"} | {"t": "t"}
+    users: dict[str, list[str]] = {}
+    for owner, keys in uses.items():
+        for key in sorted(keys):
+            users.setdefault(key, []).append(owner)
+    waiting = list(moving)
+    while waiting:
+        key = waiting.pop()
+        for owner in users.get(key, []):
+            if kinds.get(owner) == "let" and owner not in moving:
+                moving[owner] = moving[key]
+                waiting.append(owner)
+    for owner, node, place in _expressions(scenario):
+        if kinds.get(owner) == "parameter":
+            for name in (part for part in walk(node) if isinstance(part, Name) and canonical(part.text) in moving):
+                raise InputError(
+                    f"the parameter '{scenario.table[owner].spelling}' depends on '{moving[canonical(name.text)]}', "
+                    "which changes; define it under model.let, or give it a constant value",
+                    place,
+                )
 
 
 def _check_cycles(scenario: Scenario, uses: dict[str, set[str]]) -> None:
@@ -162,4 +220,4 @@ def _expressions(scenario: Scenario) -> Iterator[tuple[str, Node, Place]]:
             yield key, rule.node, rule.place
     for section in ("indices", "new_infections", "disease_free"):
         for name, text in getattr(scenario.model, section).items():
-            yield "", parse(text), ("model", section, name)
+            yield "", parse(text), (*scenario.places[section], name)

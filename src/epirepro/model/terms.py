@@ -1,0 +1,90 @@
+"""The terms of the infected equations, with what their form says about them: R0 sorts them into gains and the rest."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+import sympy
+
+from epirepro.model.algebra import Expr
+from epirepro.model.field import Field
+from epirepro.model.system import SymbolicModel
+
+
+@dataclass(frozen=True)
+class Term:
+    """A constant times a form, which holds the states."""
+
+    row: int
+    #: The factors of the constant, without its sign. A bare number counts by its size.
+    factors: frozenset[Expr] = frozenset()
+    #: Whether the form is a single infected state.
+    is_linear: bool = False
+    #: Whether it comes out of another infected state, so that it is no new infection.
+    is_transfer: bool = False
+    #: Whether it is a transfer that its source does not lose, as when a host sheds a pathogen.
+    is_production: bool = False
+
+
+@cache
+def terms_of(model: SymbolicModel) -> tuple[list[Term], Field]:
+    """The terms and their values; those under `new_infections` if the file has that section."""
+    x, p = model.system.x, model.system.p
+    if model.new_infections:
+        return [Term(row) for row in model.new_infections], Field(list(model.new_infections.values()), x, p)
+    states, infected = set(x), {x[k]: k for k in model.infected}
+    parts = [
+        (row, constant, form)
+        for row in model.infected
+        for constant, form in _parts(model.ode.expressions[row], x[row], states)
+        if form.free_symbols & infected.keys()
+    ]
+    losses = {(row, form) for row, constant, form in parts if constant.as_coeff_Mul()[0] < 0}
+    used = {x[k]: model.ode.expressions[k].free_symbols for k in model.infected}
+    terms = []
+    for row, constant, form in parts:
+        sources = [infected[symbol] for symbol in form.free_symbols & infected.keys() if symbol != x[row]]
+        is_linear = form in infected
+        is_transfer = any(is_linear or (source, form) in losses for source in sources)
+        is_production = is_linear and is_transfer and bool(constant.free_symbols)
+        is_production = is_production and not constant.free_symbols & used[form]
+        number, rest = constant.as_coeff_Mul()
+        factors = frozenset(sympy.Mul.make_args(rest) if rest != 1 else [abs(number)])
+        terms.append(Term(row, factors, is_linear, is_transfer, is_production))
+    return terms, Field([constant * form for _, constant, form in parts], x, p)
+
+
+def _parts(drift: Expr, own: Expr, states: set[Expr]) -> Iterator[tuple[Expr, Expr]]:
+    for term in sympy.Add.make_args(drift):
+        sign, unsigned = term.as_coeff_Mul()
+        constant, form = unsigned.as_independent(*(term.free_symbols & states), as_Add=False)
+        if form == own and constant.is_Add and sign > 0 and _has_negative_part(constant):  # (beta*N - gamma)*I
+            yield from ((sign * part, own) for part in constant.args)
+        elif form.is_Add:  # theta*(E1 + E2)
+            yield from ((_times(sign, constant, inner), part) for inner, part in _parts(form, own, states))
+        elif (per_head := form / own).is_Add and not (constant != 1 and _is_pool(per_head, states)):
+            spread = sympy.Add(*(own * part for part in per_head.args))  # (beta*S - gamma)*I holds a gain and a loss
+            yield from ((_times(sign, constant, inner), part) for inner, part in _parts(spread, own, states))
+        else:
+            yield _times(sign, constant), form
+
+
+def _times(*factors: Expr) -> Expr:
+    """A product that keeps its sign in front, where SymPy would multiply -(a + b) out."""
+    numbers, rests = zip(*(factor.as_coeff_Mul() for factor in factors), strict=True)
+    number, rest = sympy.Mul(*numbers), sympy.Mul(*rests)
+    return sympy.Mul(number, rest, evaluate=False) if rest.is_Add and number != 1 else number * rest
+
+
+def _has_negative_part(total: Expr) -> bool:
+    return any(part.could_extract_minus_sign() for part in total.args)
+
+
+def _is_pool(bracket: Expr, states: set[Expr]) -> bool:
+    """Whether it is the susceptibles written as the rest of a total, as in N - I - V or 1 - (I + V)/N."""
+    taken = [part for part in bracket.args if part.free_symbols & states]
+    constants = [part for part in bracket.args if part not in taken]
+    if not constants or not all(part.could_extract_minus_sign() for part in taken):
+        return False
+    # In gamma*I*(R0 - 1 - R0*I) a constant is a loss; in beta*I*(1 - v - I) the bare state shows that none is.
+    return any(-part in states for part in taken) or not any(part.could_extract_minus_sign() for part in constants)
