@@ -58,7 +58,6 @@ def test_a_run_builds_every_paper_and_sums_up(clean):
 
 
 def test_a_second_run_has_nothing_to_do_even_if_files_were_touched(space):
-    space.edit("tiny", "claims:", "# A comment.\nclaims:")
     # Each is touched after the files that are made from it.
     inputs = [*space.files(), *(space / "src").rglob("*.py"), space / "Snakefile", space / "config/config.yaml"]
     for path in sorted(inputs, key=lambda path: -path.stat().st_mtime):
@@ -79,7 +78,7 @@ def test_a_dry_run_changes_nothing(space):
     [
         ("{beta: 2,", "{beta: 2.04,", OF_MILD),
         ("{beta: 3, sigma: 0.2}", "{beta: 0.2, sigma: 3}", {"tiny/simulate/wild"}),
-        ("{id: ratio,", "{id: ratio, where: Table 1,", {"tiny/ledger"}),
+        ("{id: ratio,", "# A comment.\n    {id: ratio, where: Table 1,", {"tiny/ledger"}),
         ("wild: {", "wild: {scheme: euler, ", {"tiny/simulate/wild"}),
         ("sigma*I dB", "2*sigma*I dB", {*OF_MILD, "tiny/simulate/wild", "tiny/compile"}),
     ],
