@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 
 from epirepro.checking import checked_paper
+from epirepro.observed.calibrate import fit_of
+from epirepro.observed.sources import series_of
 
 ROOT = Path(__file__).parents[1]
 
@@ -35,3 +37,23 @@ def paper_of(write_paper):
 @pytest.fixture(scope="session")
 def bundled():
     return {path.stem: checked_paper(path) for path in sorted((ROOT / "config" / "papers").glob("*.yaml"))}
+
+
+@pytest.fixture(scope="session")
+def calibrated(tmp_path_factory):
+    """A paper's fits and series, made once."""
+    known = {}
+
+    def of(paper):
+        if paper.name not in known:
+            cache, document = tmp_path_factory.mktemp("downloads"), paper.document
+            series = {name: series_of(section, paper.folder, cache) for name, section in document.series.items()}
+            fits = {
+                name: fit_of(paper, name, series[section.calibrate.series], paper.source_values(name))
+                for name, section in document.scenarios.items()
+                if section.calibrate
+            }
+            known[paper.name] = fits, series
+        return known[paper.name]
+
+    return of

@@ -150,7 +150,8 @@ def test_hans_proportions_are_the_normalised_counts(bundled, paper_of):
             - dE = (infections - alpha*E - mu*E) dt + sigma*E dB2
             - dI = (alpha*E - (epsilon + gamma + mu)*I) dt + sigma*I dB3
             - dR = (delta*p*S + gamma*I - mu*R) dt + sigma*R dB4
-        parameters: {b: 0.15, mu: 0.1, beta: 0.5, gamma: 0.3, alpha: 0.2, delta: 0.25, p: 0.2, epsilon: 0.15, sigma: 0.25}
+        parameters:
+          {b: 0.15, mu: 0.1, beta: 0.5, gamma: 0.3, alpha: 0.2, delta: 0.25, p: 0.2, epsilon: 0.15, sigma: 0.25}
         initial: {S: 300, E: 250, I: 150, R: 300}
         scenarios: {figure_1: {t_end: 5}}
     """).scenario()

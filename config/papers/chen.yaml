@@ -33,7 +33,7 @@ scenarios:
   example_2:
     description: Example 2, extinction
     t_end: 50
-    dt: 0.01
+    dt: 0.02
     parameters:
       {Lambda: 1, a: 0.5, beta_1: 0.15, beta_2: 0.22, gamma_1: 0.35, gamma_2: 0.25, varphi_1: 0.5, varphi_2: 0.4,
        epsilon: 0.54, delta: 0.3, k_1: 0.2, k_2: 0.15, sigma_1: 0.8, sigma_2: 0.6, sigma_3: 0.6, sigma_4: 0.5, sigma_5: 0.5}
@@ -125,14 +125,12 @@ claims:
     scenario: example_1
     check: persistence
     of: [I1, I2]
-    t_end: 200
     expect: {verdict: supported}
   - id: stationary
     where: Example 1, Figures 6-10
     says: There is a stationary distribution.
     scenario: example_1
     check: stationary
-    t_end: 200
     expect: {verdict: supported}
   - id: extinction
     where: Example 2, Theorem 2
@@ -236,7 +234,7 @@ threshold_map:
 
 assumed:
   - {what: Every state starts at 1, why: The paper gives no initial values.}
-  - {what: "Horizons of 100 and 50, with steps of 0.002 and 0.01", why: The paper gives none. Example 1 is stiff and heavy-tailed.}
+  - {what: "Horizons of 100 and 50, with steps of 0.002 and 0.02", why: The paper gives none. Example 1 is stiff and heavy-tailed.}
   - {what: The splitting scheme in place of Milstein's, why: "Both converge to the same process, and this one keeps states positive."}
 
 errata:

@@ -41,6 +41,12 @@ scenarios:
     description: Figure 2 with the large noise of Figure 1; not in the paper
     based_on: figure_2
     parameters: {sigma_1: 0.25, sigma_2: 0.25, sigma_3: 0.25, sigma_4: 0.25}
+  figure_2_infected_noise:
+    description: Figure 2 with very large noise on the infected states only; not in the paper
+    based_on: figure_2
+    t_end: 200
+    dt: 0.005
+    parameters: {sigma_2: 1.2, sigma_3: 1.2}
   figure_3:
     description: A stationary distribution
     t_end: 1000
@@ -66,23 +72,23 @@ claims:
   - {id: m1, where: "Section 6.1, Figure 1", scenario: figure_1, quantity: M_1, printed: "0.0625",
      conclusion: < 2*(1 - rho)*alpha, expect: {verdict: reproduced, value: 0.0625000, conclusion: holds}}
   - {id: m1-bound, where: "Section 6.1, Figure 1", scenario: figure_1, quantity: 2*(1 - rho)*alpha, printed: "0.0652",
-     conclusion: "> M_1", expect: {verdict: reproduced, conclusion: holds}}
+     conclusion: "> M_1", expect: {verdict: reproduced, value: 0.065153, conclusion: holds}}
   - {id: transmission, where: "Section 6.1, Figure 1", scenario: figure_1, quantity: (1 - delta*p)*beta, printed: "0.475",
      conclusion: "> epsilon", expect: {verdict: reproduced, value: 0.475000, conclusion: holds}}
   - {id: removal, where: "Section 6.1, Figure 1", scenario: figure_1, quantity: epsilon + gamma + b, printed: "0.6",
      conclusion: "> (1 - delta*p)*beta", expect: {verdict: reproduced, value: 0.600000, conclusion: holds}}
   - {id: gain-figure-2, where: "Section 6.1, Figure 2", scenario: figure_2, quantity: gain, printed: "0.1216",
-     conclusion: "> loss_3", expect: {verdict: reproduced, conclusion: holds}}
+     conclusion: "> loss_3", expect: {verdict: reproduced, value: 0.121628, conclusion: holds}}
   - {id: loss-figure-2, where: "Section 6.1, Figure 2", scenario: figure_2, quantity: loss_3, printed: "0.1114",
-     conclusion: < gain, expect: {verdict: reproduced, conclusion: holds}}
+     conclusion: < gain, expect: {verdict: reproduced, value: 0.111383, conclusion: holds}}
   - {id: mean-lower-bound, where: "Section 6.1, Figure 2", scenario: figure_2, quantity: i_low, printed: "0.0342",
-     conclusion: "> 0", expect: {verdict: reproduced, conclusion: holds}}
+     conclusion: "> 0", expect: {verdict: reproduced, value: 0.034162, conclusion: holds}}
   - {id: mean-upper-bound, where: "Section 6.1, Figure 2", scenario: figure_2, quantity: i_high, printed: "0.9766",
-     expect: {verdict: reproduced}}
+     expect: {verdict: reproduced, value: 0.976563}}
   - {id: gain-figure-3, where: "Section 6.1, Figure 3", scenario: figure_3, quantity: gain, printed: "0.2033",
-     conclusion: "> loss_4", expect: {verdict: reproduced, conclusion: holds}}
+     conclusion: "> loss_4", expect: {verdict: reproduced, value: 0.203252, conclusion: holds}}
   - {id: loss-figure-3, where: "Section 6.1, Figure 3", scenario: figure_3, quantity: loss_4, printed: "0.1738",
-     conclusion: < gain, expect: {verdict: reproduced, conclusion: holds}}
+     conclusion: < gain, expect: {verdict: reproduced, value: 0.173817, conclusion: holds}}
 
   - id: r0-formula
     where: Section 1
@@ -129,8 +135,14 @@ claims:
     says: Noise of 0.25 on every state drives the persistent example to extinction.
     scenario: figure_2_noisy
     check: noise_extinction
-    note: Larger noise still can cause extinction; the threshold map shows where.
+    note: In the threshold map, where all four levels grow together, noise even helps the disease to persist.
     expect: {verdict: contradicted}
+  - id: noise-on-infected-ends-figure-2
+    where: Section 6.2
+    says: Large noise can cause extinction. The paper has no example; here is Figure 2 with noise of 1.2 on e and i.
+    scenario: figure_2_infected_noise
+    check: noise_extinction
+    expect: {verdict: supported}
 
   - id: theorem-2
     where: Theorem 2
@@ -172,7 +184,7 @@ figures:
 threshold_map:
   scenario: figure_2
   transmission: {parameters: beta, range: [0.05, 20], log: true}
-  noise: {parameters: [sigma_2, sigma_1, sigma_3, sigma_4], range: [0, 0.8]}
+  noise: {parameters: [sigma_2, sigma_1, sigma_3, sigma_4], range: [0, 0.5]}
 
 assumed:
   - {what: "Horizons of 100, 500 and 1000, with steps of 0.02 and 0.05", why: The paper gives none.}

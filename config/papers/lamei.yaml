@@ -111,25 +111,25 @@ claims:
   - {id: r0s, where: Example 1, scenario: example_1, quantity: R0s, printed: "18.66060438", conclusion: "> 1",
      expect: {verdict: differs, value: 18.661478, conclusion: holds}}
   - {id: s-1, where: "Example 1, P*", scenario: example_1, quantity: "model.endemic.S[1]", printed: "0.2669",
-     note: "The groups have unequal betas, so their S* cannot be equal.", expect: {verdict: differs}}
+     note: "The groups have unequal betas, so their S* cannot be equal.", expect: {verdict: differs, value: 0.241852}}
   - {id: e-1, where: "Example 1, P*", scenario: example_1, quantity: "model.endemic.E[1]", printed: "0.11622",
-     expect: {verdict: reproduced}}
+     expect: {verdict: reproduced, value: 0.116224}}
   - {id: i-a-1, where: "Example 1, P*", scenario: example_1, quantity: "model.endemic.I_A[1]", printed: "0.10018",
-     readings: {swapping the labels A and C: "model.endemic.I_C[1]"}, expect: {verdict: differs}}
+     readings: {swapping the labels A and C: "model.endemic.I_C[1]"}, expect: {verdict: differs, value: 0.214814}}
   - {id: i-c-1, where: "Example 1, P*", scenario: example_1, quantity: "model.endemic.I_C[1]", printed: "0.21481",
-     readings: {swapping the labels A and C: "model.endemic.I_A[1]"}, expect: {verdict: differs}}
+     readings: {swapping the labels A and C: "model.endemic.I_A[1]"}, expect: {verdict: differs, value: 0.100185}}
   - {id: s-2, where: "Example 1, P*", scenario: example_1, quantity: "model.endemic.S[2]", printed: "0.2669",
-     note: "The groups have unequal betas, so their S* cannot be equal.", expect: {verdict: differs}}
+     note: "The groups have unequal betas, so their S* cannot be equal.", expect: {verdict: differs, value: 0.268711}}
   - {id: e-2, where: "Example 1, P*", scenario: example_1, quantity: "model.endemic.E[2]", printed: "0.11622",
-     expect: {verdict: reproduced}}
+     expect: {verdict: reproduced, value: 0.116222}}
   - {id: i-a-2, where: "Example 1, P*", scenario: example_1, quantity: "model.endemic.I_A[2]", printed: "0.10018",
-     readings: {swapping the labels A and C: "model.endemic.I_C[2]"}, expect: {verdict: differs}}
+     readings: {swapping the labels A and C: "model.endemic.I_C[2]"}, expect: {verdict: differs, value: 0.214812}}
   - {id: i-c-2, where: "Example 1, P*", scenario: example_1, quantity: "model.endemic.I_C[2]", printed: "0.21481",
-     readings: {swapping the labels A and C: "model.endemic.I_A[2]"}, expect: {verdict: differs}}
+     readings: {swapping the labels A and C: "model.endemic.I_A[2]"}, expect: {verdict: differs, value: 0.100184}}
   - {id: omega-1, where: "Example 1, (9)", scenario: example_1, quantity: "omega[1]", printed: "0.6627",
-     readings: {the right eigenvector: "right_eigenvector(M0s, 1)"}, expect: {verdict: differs}}
+     readings: {the right eigenvector: "right_eigenvector(M0s, 1)"}, expect: {verdict: differs, value: 0.707107}}
   - {id: omega-2, where: "Example 1, (9)", scenario: example_1, quantity: "omega[2]", printed: "0.7504",
-     readings: {the right eigenvector: "right_eigenvector(M0s, 2)"}, expect: {verdict: differs}}
+     readings: {the right eigenvector: "right_eigenvector(M0s, 2)"}, expect: {verdict: differs, value: 0.707107}}
   - {id: r0e, where: Example 2, scenario: example_2, quantity: R0e, printed: "0.7308", conclusion: "< 1",
      expect: {verdict: reproduced, value: 0.730864, conclusion: holds}}
 
@@ -295,7 +295,7 @@ figures:
 
 threshold_map:
   scenario: example_2
-  transmission: {parameters: [beta_C, beta_A], range: [1e-3, 100], log: true}
+  transmission: {parameters: [beta_C, beta_A], range: [1e-4, 100], log: true}
   noise: {parameters: [lambda, delta, xi, nu], range: [0.02, 1.2]}
   theorems: [theorem-1, theorem-2]
 

@@ -88,9 +88,9 @@ scenarios:
       observe: I + I_q
       free: &free {epsilon_s: [1, 30], S: [1e6, 1.38e9], A: [100, 1e7], I: [100, 1e6], I_q: [100, 1e6]}
   july_2020_ahead:
-    description: The model of July 2020, run for three years
+    description: The model of July 2020, run for a year and a half
     based_on: july_2020
-    t_end: 1100
+    t_end: 540
   march_2021:
     description: India, 8 March to 7 April 2021
     dt: 0.1
@@ -246,8 +246,8 @@ figures:
     caption: (a) Active cases in India from 8 March to 7 April 2021, and (b) the model beside them.
     panels: [{kind: data, scenario: march_2021}, {kind: fit, scenario: march_2021}]
   fig03:
-    caption: The model of Figure 1 run for three years, with the data that it was fitted to. This is no forecast.
-    panels: {kind: fit, scenario: july_2020_ahead, log: true}
+    caption: The model of Figure 1 run for a year and a half, with the data that it was fitted to. This is no forecast.
+    panels: {kind: fit, scenario: july_2020_ahead}
   fig04:
     caption: (a) Active cases in India from 11 July to 4 October 2021, and (b) the model beside them.
     panels: [{kind: data, scenario: july_2021}, {kind: fit, scenario: july_2021}]
@@ -274,5 +274,5 @@ assumed:
   - {what: Active cases are I + I_q, why: The paper does not say which states it compares with the data.}
   - {what: "Each window starts with none quarantined or recovered, and at most 1.38 billion susceptible", why: "The paper gives no initial values for India. S is the pool that the epidemic can reach, and that bound is about the population in 2020."}
   - {what: The last window is 1 October 2021 to 1 January 2022, why: The paper gives only the months.}
-  - {what: "Horizons of 200, 400 and 1100 days, with steps of 0.05 and 0.1", why: The paper gives none.}
+  - {what: "Horizons of 200, 400 and 540 days, with steps of 0.05 and 0.1", why: The paper gives none.}
   - {what: The splitting scheme in place of Milstein's, why: "Both converge to the same process, and this one keeps states positive."}

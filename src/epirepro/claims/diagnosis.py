@@ -15,17 +15,14 @@ from epirepro.paper.scenario import Scenario
 from epirepro.paper.schema.claims import NumberClaim
 from epirepro.paper.syntax import Number
 
-#: Kinds of explanation, the plainest first.
-SLIPS = (
-    "another reading",
-    "rounding",
-    "rounding, nearly",
-    "digits that the paper does not print",
-    "a factor of ten",
-    "two digits swapped",
-    "one changed digit",
-    "no plain slip",
-)
+READING, ROUNDED, NEARLY = "another reading", "rounding", "rounding, nearly"
+HIDDEN, UNEXPLAINED = "digits that the paper does not print", "no plain slip"
+TENFOLD, SWAPPED, CHANGED = "a factor of ten", "two digits swapped", "one changed digit"
+#: The plainest first. Among so many possible typing slips, one often gives a nearby number by accident.
+_ORDER = (READING, ROUNDED, NEARLY, HIDDEN, TENFOLD, SWAPPED, CHANGED, UNEXPLAINED)
+#: But one that closes a gap of this many last digits exactly is no accident, whereas hidden digits fit anything close.
+_NO_ACCIDENT = 1000
+_ORDER_WHEN_FAR = (READING, ROUNDED, TENFOLD, SWAPPED, CHANGED, NEARLY, HIDDEN, UNEXPLAINED)
 #: "Nearly" means that the rounded value closes this share of the gap between computed and printed.
 _NEARLY = 0.95
 _MOST_PARAMETERS = 60
@@ -45,10 +42,9 @@ class Explanation:
     #: Significant digits of the stated value: 0.2 is more likely chosen than rounded, and 9.13e-11 the reverse.
     digits: int = 0
 
-    @property
-    def rank(self) -> tuple[bool, bool, int, int, float]:
-        hidden = -self.digits if self.slip == SLIPS[3] else 0
-        return self.slip == SLIPS[-1], bool(self.spoils), SLIPS.index(self.slip), hidden, self.change
+    def rank(self, order: Sequence[str]) -> tuple[bool, bool, int, int, float]:
+        hidden = -self.digits if self.slip == HIDDEN else 0
+        return self.slip == UNEXPLAINED, bool(self.spoils), order.index(self.slip), hidden, self.change
 
 
 def diagnosed(
@@ -56,11 +52,13 @@ def diagnosed(
 ) -> Outcome:
     """The outcome with its ranked explanations. `reproduced` holds the paper's numbers that do agree."""
     printed, base = Printed.parse(claim.printed), Derived(scenario)
+    far = abs((outcome.computed or 0) - printed.value) > _NO_ACCIDENT * float(printed.unit)
+    order = _ORDER_WHEN_FAR if far else _ORDER
     found, rejected = [], []
     for name, expression in claim.readings.items():
         value = float(value_of(scenario, expression, base))
         if math.isfinite(value) and printed.matches(value):
-            found.append(Explanation(SLIPS[0], f"{name} gives {value:.{printed.significant + 1}g}"))
+            found.append(Explanation(READING, f"{name} gives {value:.{printed.significant + 1}g}"))
         else:
             rejected.append(f"{name} gives {value:.{printed.significant + 1}g}")
     for label, names in list(_single_parameters(scenario))[:_MOST_PARAMETERS]:
@@ -68,11 +66,12 @@ def diagnosed(
         def result(value: float, names: list[str] = names) -> float:
             return float(value_of(scenario.with_values(dict.fromkeys(names, value)), claim.quantity, base))
 
-        if explanation := _explain(label, scenario.level(names[0]), result, printed, _hides_digits(scenario, names[0])):
+        candidates = _explain(label, scenario.level(names[0]), result, printed, _hides_digits(scenario, names[0]))
+        if explanation := min(candidates, key=lambda candidate: candidate.rank(order), default=None):
             assert explanation.value is not None
             spoils = _spoiled(scenario, names, explanation.value, reproduced)
             found.append(replace(explanation, spoils=spoils))
-    found.sort(key=lambda explanation: explanation.rank)
+    found.sort(key=lambda explanation: explanation.rank(order))
     return replace(
         outcome,
         note=f"{outcome.note} {_summary(found, rejected)}",
@@ -85,7 +84,7 @@ def _summary(found: list[Explanation], rejected: list[str]) -> str:
     if not found:
         return text + "No single parameter gives the printed number."
     best = found[0]
-    if best.slip == SLIPS[-1]:
+    if best.slip == UNEXPLAINED:
         text += f"No plain slip explains it; the smallest single change is that {best.text}."
     else:
         text += f"Plainest explanation ({best.slip}): {best.text}."
@@ -118,10 +117,10 @@ def _hides_digits(scenario: Scenario, name: str) -> bool:
 
 def _explain(
     label: str, stated: float, result: Callable[[float], float], printed: Printed, decimal: bool
-) -> Explanation | None:
+) -> Iterator[Explanation]:
     solved = _solve(result, stated, printed.value)
     if solved is None:
-        return None
+        return
     digits = Decimal(f"{stated:.12g}").normalize()
     count = len(digits.as_tuple().digits)
 
@@ -136,18 +135,18 @@ def _explain(
     }
     closest = min(shortened, key=lambda value: abs(value - solved), default=None)
     if closest is not None and _gives(result, closest, printed):
-        return explanation(SLIPS[1], closest)
+        yield explanation(ROUNDED, closest)
     if closest is not None and abs(result(closest) - printed.value) <= (1 - _NEARLY) * abs(
         result(stated) - printed.value
     ):
-        return explanation(SLIPS[2], closest)
+        yield explanation(NEARLY, closest)
     # A value of one or two digits, such as 0.5, was chosen; nothing suggests that it hides more.
     if decimal and count > 2 and Printed(digits).rounds_from(solved):
-        return explanation(SLIPS[3], solved, max(printed.significant + 1, count + 1))
+        yield explanation(HIDDEN, solved, max(printed.significant + 1, count + 1))
     for slip, value in _typing_slips(digits, solved):
         if _gives(result, value, printed):
-            return explanation(slip, value)
-    return explanation(SLIPS[-1], solved, printed.significant + 1)
+            yield explanation(slip, value)
+    yield explanation(UNEXPLAINED, solved, printed.significant + 1)
 
 
 def _gives(result: Callable[[float], float], value: float, printed: Printed) -> bool:
@@ -164,11 +163,11 @@ def _typing_slips(stated: Decimal, solved: float) -> Iterator[tuple[str, float]]
         return sorted(values, key=lambda value: abs(value - solved))[:1]
 
     if power := round(math.log10(solved / float(stated))):
-        yield SLIPS[4], float(stated.scaleb(power))
+        yield TENFOLD, float(stated.scaleb(power))
     swapped = [(*digits[:k], digits[k + 1], digits[k], *digits[k + 2 :]) for k in range(len(digits) - 1)]
-    yield from ((SLIPS[5], value) for value in closest(swapped))
+    yield from ((SWAPPED, value) for value in closest(swapped))
     changed = [(*digits[:k], digit, *digits[k + 1 :]) for k in range(len(digits)) for digit in range(10)]
-    yield from ((SLIPS[6], value) for value in closest(changed))
+    yield from ((CHANGED, value) for value in closest(changed))
 
 
 def _solve(result: Callable[[float], float], stated: float, target: float) -> float | None:

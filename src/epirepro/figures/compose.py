@@ -40,7 +40,7 @@ KINDS: dict[str, Callable[[Axes, Any, Canvas, str], None]] = {
     "data": draw_observed,
     "fit": draw_observed,
 }
-_LINE = 0.125  # inches for a line of the legend or the footnote
+_LINE = 0.14  # inches for a line of the legend or the footnote
 
 
 @contextmanager
@@ -100,10 +100,9 @@ def _separated(panel: AnyPanel, paper: Paper) -> list[AnyPanel]:
 def _fold_offset(axes: Axes) -> None:
     """Move a common power of ten into the axis label, clear of the panel's letter."""
     for axis in (axes.xaxis, axes.yaxis):
-        formatter = axis.get_major_formatter()
-        if isinstance(formatter, ScalarFormatter):
-            formatter.set_locs(list(axis.get_majorticklocs()))
-            if order := formatter.orderOfMagnitude:
+        if isinstance(axis.get_major_formatter(), ScalarFormatter):
+            order = math.floor(math.log10(max(map(abs, axis.get_view_interval())) or 1))
+            if not -3 < order < 4:
                 label, factor = axis.get_label_text(), style.power_of_ten(order)
                 with_unit = label.endswith(")") and " (" in label and "proportion)" not in label
                 head, _, unit = label.rpartition(" (")
@@ -124,7 +123,7 @@ def _finish(figure: Figure, canvas: Canvas, width: float, height: float) -> None
         height += 0.12 + _LINE * math.ceil(len(canvas.legend) / columns)
     if canvas.notes:
         text = style.literal(" ".join(canvas.notes), int(width * 19))
-        figure.supxlabel(text, x=0.01, ha="left", size=6.5, color="#444444")
+        figure.supxlabel(text, x=0.01, ha="left", size=8, color="#444444")
         height += _LINE * (text.count("\n") + 1)
     figure.set_size_inches(width, height)
     # Lay out once: each format would otherwise do it again.

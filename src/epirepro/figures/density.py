@@ -21,6 +21,4 @@ def draw_density(axes: Axes, panel: DensityPanel, canvas: Canvas, _: str) -> Non
     if panel.log:
         axes.xaxis.set_major_formatter(FuncFormatter(lambda v, _: power_of_ten(v) if v == round(v) else f"{10**v:.2g}"))
     window = f"t from {data.attrs['burn_in']:g} to {data.attrs['t_end']:g}"
-    canvas.note(
-        f"Densities from {int(data.attrs['band_paths']):,} paths, {window}; the outer 0.2 % on each side is not shown."
-    )
+    canvas.note(f"Densities from {int(data.attrs['band_paths']):,} paths, {window}; 0.2 % is cut from each tail.")

@@ -28,7 +28,7 @@ def draw_diagram(axes: Axes, panel: DiagramPanel, canvas: Canvas, key: str) -> N
             corner, 2 * _HALF_BOX, 2 * _HALF_BOX, boxstyle="round,pad=0.03", fc=to_rgba(shade, 0.2), ec=shade
         )
         boxes[state] = axes.add_patch(box)
-        axes.text(centre[0], centre[1], canvas.math(name), ha="center", va="center", size=11)
+        axes.text(centre[0], centre[1], canvas.math(name), ha="center", va="center", size=13)
     reach = list(centres)
     for flow, (source, target) in zip(flows, pairs, strict=True):
         start, end = _ends(centres, source, target)

@@ -1,8 +1,11 @@
 """An observed series, alone or beside the calibrated model."""
 
+from functools import partial
+
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.dates import AutoDateLocator, num2date
+from matplotlib.ticker import FuncFormatter
 
 from epirepro.figures.canvas import Canvas
 from epirepro.figures.style import GREY, INK, VERMILION, literal, logarithmic
@@ -33,7 +36,7 @@ def draw_observed(axes: Axes, panel: ObservedPanel, canvas: Canvas, _: str) -> N
         line = axes.plot(dates(fit.day.values), fit.observed.values, "o", color=INK, markersize=1.8, clip_on=False)
         canvas.key("Observed", *line)
         if left_out := len(fit.attrs["left_out"].splitlines()):
-            canvas.note(f"{left_out} faulty day(s) left out.")
+            canvas.note(f"{left_out} faulty {'day is' if left_out == 1 else 'days are'} left out.")
     else:
         canvas.note(
             f"The observed series is missing, so the model uses the values recorded in the paper file. To supply it, "
@@ -44,8 +47,13 @@ def draw_observed(axes: Axes, panel: ObservedPanel, canvas: Canvas, _: str) -> N
     if panel.kind == "data" and not has_data(fit):
         axes.text(0.5, 0.5, "Observed series missing", ha="center", color=GREY, transform=axes.transAxes)
         axes.set(xlim=dates(np.array([0, (section.last - section.first).days])), yticks=[])
-    locator = AutoDateLocator(minticks=3, maxticks=7)
-    axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator, show_offset=False))
+    locator = AutoDateLocator(minticks=3, maxticks=6)
+    axes.xaxis.set(major_locator=locator, major_formatter=FuncFormatter(partial(_date_label, axes)))
     axes.set(xlabel=f"Date, from {section.first.day} {section.first:%B %Y}", ylabel=literal(series.label, 32))
     if panel.log:
         logarithmic(axes, "y")
+
+
+def _date_label(axes: Axes, value: float, _: object) -> str:
+    day, (first, last) = num2date(value), axes.get_xlim()
+    return f"{day:%b %Y}" if last - first > 300 else f"{day.day} {day:%b}"

@@ -11,12 +11,16 @@ from epirepro.paper.scenario import Scenario
 COLUMN_WIDTH, PAGE_WIDTH = 4.6, 7.2  # inches
 DOTS_PER_INCH = 200
 RC: dict[Any, Any] = {
-    "font.size": 8.5,
-    "axes.titlesize": 8.5,
+    # STIX matches the type of most journals, and embeds in a PDF several times faster than Matplotlib's default.
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "mathtext.fontset": "stix",
+    "font.size": 10,
+    "axes.titlesize": 10,
+    "axes.titley": 1.0,
     "axes.titlelocation": "left",
-    "xtick.labelsize": 7.5,
-    "ytick.labelsize": 7.5,
-    "legend.fontsize": 7.5,
+    "xtick.labelsize": 9,
+    "ytick.labelsize": 9,
+    "legend.fontsize": 9,
     "legend.frameon": False,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -25,8 +29,7 @@ RC: dict[Any, Any] = {
     "ytick.major.width": 0.6,
     "lines.linewidth": 1.0,
     "hatch.linewidth": 0.6,
-    "axes.formatter.use_mathtext": True,
-    "axes.formatter.limits": (-3, 4),
+    "axes.formatter.limits": (-9, 9),
     "axes.formatter.useoffset": False,
     "axes.xmargin": 0,
     "pdf.fonttype": 42,

@@ -50,4 +50,6 @@ def draw_threshold_map(axes: Axes, canvas: Canvas) -> None:
         if axis.log:
             logarithmic(axes, side)
     canvas.note("A small infection dies out to the left of the true boundary and grows to its right.")
+    if np.isnan(true).any():
+        canvas.note("The boundary is left out at noise levels where no transmission was found to change the outcome.")
     canvas.note(gap_sentence(json.loads(data.attrs["gaps"])))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -55,14 +56,14 @@ class _Problem:
         # A Latin hypercube. The scenario's own values are no start, so a recorded fit cannot steer the next one.
         random = np.random.default_rng(0)
         spread = np.column_stack([(random.permutation(starts - 1) + 0.5) / (starts - 1) for _ in range(size)])
-        # Positions are shifted by 1 because SciPy's difference step is relative to them.
-        fits = [
-            least_squares(
-                residuals, start + 1, bounds=(1, 2), diff_step=1e-5, ftol=1e-6, xtol=1e-7, max_nfev=40 + 10 * size
-            )
-            for start in (np.full(size, 0.5), *spread)
-        ]
-        best = min(fits, key=lambda fit: fit.cost)
+
+        def descend(start: np.ndarray, steps: int) -> Any:
+            return least_squares(residuals, start, bounds=(1, 2), diff_step=1e-5, ftol=1e-5, xtol=1e-7, max_nfev=steps)
+
+        # Positions are shifted by 1 because SciPy's difference step is relative to them. Every start gets a short
+        # descent, and the most promising a long one.
+        trials = [descend(start + 1, 4 + 2 * size) for start in (np.full(size, 0.5), *spread)]
+        best = descend(min(trials, key=lambda fit: fit.cost).x, 40 + 10 * size)
         if (best.fun == _FAILED).all():
             raise InputError("the ODE could not be solved from any start of the calibration; narrow the bounds")
         return best.x - 1, best.jac

@@ -10,11 +10,11 @@ def gap_sentence(gaps: dict[str, Any]) -> str:
         parts = [f"At the paper's noise, no true threshold was found in {name}"]
     else:
         error = f" (standard error {gaps['true_error']:.1g})" if gaps["true_error"] else ""
-        parts = [f"At the paper's noise, the true threshold is {name} = {true:.3g}{error}"]
+        parts = [f"At the paper's noise, the true threshold is {name} = {true:.4g}{error}"]
     if gaps["unit_R0"] is not None:
-        parts.append(f"R0 = 1 at {gaps['unit_R0']:.3g}")
+        parts.append(f"R0 = 1 at {gaps['unit_R0']:.4g}")
     for theorem in gaps["theorems"]:
-        edges = [f"{edge['holds']} {edge['at']:.3g}" + _ratio(edge["at"], true) for edge in theorem["edges"]]
+        edges = [f"{edge['holds']} {edge['at']:.4g}" + _ratio(edge["at"], true) for edge in theorem["edges"]]
         parts.append(
             f"{theorem['id']} gives {theorem['conclusion']} {' and '.join(edges)}"
             if edges
@@ -24,4 +24,4 @@ def gap_sentence(gaps: dict[str, Any]) -> str:
 
 
 def _ratio(value: float, true: float | None) -> str:
-    return f" ({value / true:.3g} times the true one)" if true else ""
+    return f" ({value / true:.{4 if 0.99 < value / true < 1.01 else 3}g} times the true one)" if true else ""

@@ -119,8 +119,11 @@ class _Estimator:
         ):
             return None
         # Every B_j is a multiple of the identity, so the noise only multiplies u by a geometric Brownian motion.
-        rate = np.linalg.eigvals(self._matrix(0, self._y)).real.max() - (common**2).sum() / 2
-        return Exponent(float(rate), 0.0, "exact")
+        matrix, damping = self._matrix(0, self._y), (common**2).sum() / 2
+        rate = float(np.linalg.eigvals(matrix).real.max() - damping)
+        # At the threshold itself, rounding must not pick a side.
+        gross = max(np.abs(matrix).max(), np.abs(self._matrix(0, 0.5 * self._y)).max(), damping)
+        return Exponent(0.0 if abs(rate) <= 1e-13 * gross else rate, 0.0, "exact")
 
     def simulated(self, effort: Effort) -> Exponent:
         # A system of many groups averages over its groups too, and costs more for each path.

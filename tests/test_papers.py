@@ -1,0 +1,163 @@
+"""The five bundled papers: their printed numbers, what explains those that differ, and their theorems."""
+
+from dataclasses import asdict, replace
+
+import numpy as np
+import pytest
+
+from epirepro.checking import checked_paper
+from epirepro.claims.counterexample import paper_file
+from epirepro.claims.evidence import Evidence
+from epirepro.claims.judge import judge_claims
+from epirepro.claims.ledger import departure, row_of
+from epirepro.claims.search import Search
+from epirepro.paper.loading import with_values
+from epirepro.simulation.exponent import lyapunov_exponent
+
+
+def only(paper, keep):
+    return replace(
+        paper, document=paper.document.model_copy(update={"claims": list(filter(keep, paper.document.claims))})
+    )
+
+
+def numbers_of(paper):
+    return judge_claims(only(paper, lambda claim: claim.check == "number"), Evidence(1))
+
+
+def claim_of(paper, name):
+    return next(claim for claim in paper.document.claims if claim.id == name)
+
+
+def search(paper, name, seed=1, **changes):
+    claim = claim_of(paper, name).model_copy(update=changes)
+    found = Search(claim, paper.scenario(claim.scenario), seed)
+    return found.conclude(found.explore())
+
+
+@pytest.fixture(scope="module")
+def numbers(bundled):
+    return {name: numbers_of(paper) for name, paper in bundled.items()}
+
+
+def test_there_are_34_numbers_and_34_figures_and_every_claim_has_a_record(bundled, numbers):
+    assert {name: len(found) for name, found in numbers.items()} == {
+        "chen": 8,
+        "han": 10,
+        "lamei": 12,
+        "ma": 2,
+        "wang": 2,
+    }
+    figures = {name: sum(key.startswith("fig") for key in paper.document.figures) for name, paper in bundled.items()}
+    assert figures == {"chen": 16, "han": 3, "lamei": 3, "ma": 7, "wang": 5}
+    for paper in bundled.values():
+        assert not paper.warnings
+        assert all(claim.expect and claim.where for claim in paper.document.claims)
+        assert all(claim.expect.value for claim in paper.document.claims if claim.check == "number")
+
+
+def test_every_number_agrees_with_its_record(bundled, numbers):
+    for name, found in numbers.items():
+        for claim_id, outcome in found.items():
+            claim = claim_of(bundled[name], claim_id)
+            assert departure(claim, row_of(name, claim, asdict(outcome))) is None
+
+
+@pytest.mark.parametrize(
+    ("paper", "claim", "value"),
+    [("wang", "r0s", 0.794617), ("chen", "r0-star-example-2", -0.017143), ("lamei", "r0s", 18.661478)],
+)
+def test_three_thresholds_differ_and_their_conclusions_hold(numbers, paper, claim, value):
+    found = numbers[paper][claim]
+    assert (found.verdict, found.conclusion, found.computed) == ("differs", "holds", pytest.approx(value, abs=1e-6))
+
+
+def test_a_changed_parameter_departs_from_the_record(bundled):
+    claim = claim_of(bundled["wang"], "r0s")
+    outcome = numbers_of(with_values(bundled["wang"], {"beta": 9.12e-11}, ["low_contact"]))["r0s"]
+    assert outcome.verdict == "differs"  # as recorded; only the value has moved
+    assert "claim 'r0s' of wang departs from its record: the value is" in departure(
+        claim, row_of("wang", claim, asdict(outcome))
+    )
+
+
+def test_diagnosis_of_the_bundled_numbers(numbers):
+    wang, *others = numbers["wang"]["r0s"].details["diagnosis"]
+    assert (wang["parameter"], wang["value"]) == ("beta", pytest.approx(9.1344e-11, rel=1e-5))
+    assert next(other for other in others if other["parameter"] == "mu")["spoils"] == ("r0s-hat",)
+    assert numbers["lamei"]["r0s"].details["diagnosis"][0]["value"] == 0.1987
+    assert "swapping the labels" in numbers["lamei"]["i-a-1"].note
+    assert "cutting each term" in numbers["chen"]["r0-star-example-2"].note
+
+
+def test_search_finds_no_counterexample_to_chens_theorem_2(bundled):
+    outcome, found = search(bundled["chen"], "theorem-2")
+    assert (outcome.verdict, found) == ("supported", None)
+    assert f"among {outcome.details['points']} points" in outcome.note
+    assert "Lambda 0.1 to 10" in outcome.note
+
+
+@pytest.mark.parametrize(("paper", "theorem"), [("chen", "theorem-8"), ("lamei", "theorem-2-eight-groups")])
+def test_search_finds_a_counterexample_that_runs_by_itself(bundled, write_paper, paper, theorem):
+    outcome, found = search(bundled[paper], theorem)
+    assert outcome.verdict == "contradicted"
+    alone = checked_paper(write_paper(paper_file(bundled[paper], claim_of(bundled[paper], theorem), found)))
+    verdicts = {name: one.verdict for name, one in judge_claims(alone, Evidence(99, paths=64)).items()}
+    assert verdicts == {"conditions": "supported", "exponent": "supported", "conclusion": "contradicted"}
+
+
+def test_search_finds_a_threshold_that_is_only_slightly_wrong(bundled):
+    """Without its noise terms, Ma's persistence condition fails just above R0 = 1."""
+    outcome, _ = search(bundled["ma"], "theorem-3.5", conditions=["infection*gamma_a/(d_a*d_i) > 1"])
+    assert outcome.verdict == "contradicted"
+
+
+def test_conditions_that_nothing_meets_are_inconclusive(bundled):
+    outcome, _ = search(bundled["chen"], "theorem-2", conditions=["Lambda < 0"], points=8)
+    assert outcome.verdict == "inconclusive"
+
+
+def test_shards_try_the_points_of_one_job(bundled):
+    claim = claim_of(bundled["han"], "theorem-3").model_copy(update={"points": 10})
+    found = Search(claim, bundled["han"].scenario(claim.scenario), 1)
+    assert [trial for shard in range(4) for trial in found.explore(shard, 4)] == found.explore()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [2, 3, 4, 5, 6])
+@pytest.mark.parametrize("name", ["chen", "han", "lamei", "ma", "wang"])
+def test_verdicts_are_the_same_under_other_seeds(bundled, calibrated, name, seed):
+    paper = bundled[name]
+    outcomes = judge_claims(paper, Evidence(seed), *calibrated(paper))
+    outcomes |= {
+        claim.id: search(paper, claim.id, seed)[0] for claim in paper.document.claims if claim.check == "theorem"
+    }
+    departures = [departure(c, row_of(name, c, asdict(outcomes[c.id]))) for c in paper.document.claims]
+    assert list(filter(None, departures)) == []
+
+
+def test_lameis_counterexample_holds_in_an_independent_solver(bundled):
+    """Eight alike groups with R0e < 1, in plain NumPy with Milstein's scheme as the paper prints it."""
+    values = {"Lambda": 0.016, "mu": 0.0068, "beta_C": 0.0099, "beta_A": 0.00016, "p": 0.9, "theta": 3.6}
+    values |= {"alpha_C": 0.0036, "alpha_A": 0.0028, "gamma_C": 0.0015, "gamma_A": 0.021}
+    noise = {"delta": 0.013, "lambda": 0.87, "xi": 0.86, "nu": 0.89}
+    scenario = bundled["lamei"].scenario("eight_groups").with_values(values | noise)
+    inflow, mu, beta_c, beta_a, p, theta, alpha_c, alpha_a, gamma_c, gamma_a = values.values()
+    assert scenario.number("R0e") == pytest.approx((32 * (beta_c + beta_a) * inflow - 4 * mu**2) / (mu * 0.86**2))
+    assert scenario.number("R0e") < 1
+    random, dt, sigma = np.random.default_rng(1), 0.01, np.array(list(noise.values()))[:, None, None]
+    x = np.ones((4, 8, 100)) * np.array([inflow / mu, 1e-60, 1e-60, 1e-60])[:, None, None]
+    logs = []
+    for step in range(1, 22_001):
+        s, e, c, a = x
+        infections = s * (beta_c * c + beta_a * a).sum(axis=0)
+        drift = [inflow - infections - mu * s, infections - (mu + theta) * e]
+        drift += [p * theta * e - (mu + alpha_c + gamma_c) * c, (1 - p) * theta * e - (mu + alpha_a + gamma_a) * a]
+        shock = sigma * np.sqrt(dt) * random.standard_normal((8, 100))
+        x = x + dt * np.array(drift) + x * (shock + (shock**2 - sigma**2 * dt) / 2)
+        if step in (2000, 22_000):
+            logs.append(np.log(x[1:].sum(axis=(0, 1))))
+    rates, exponent = (logs[1] - logs[0]) / 200, lyapunov_exponent(scenario, 1)
+    error = rates.std() / 10
+    assert rates.mean() > 3.9 * error  # wrong with chance 1e-4
+    assert abs(rates.mean() - exponent.value) < 3.9 * np.hypot(error, exponent.standard_error)
