@@ -37,7 +37,7 @@ def _fit(study: Study, name: str, fit: Stored) -> Iterator[Block]:
             f"The mean relative error is {fit['error'][own]:.1%}, against {fit['trend_error']:.1%} for an exponential ",
             f"trend. With the last fifth held out, the error there is {fit['held_out_error'][own]:.1%}, against ",
             f"{fit['trend_held_out_error']:.1%} (",
-            [Link("netCDF", file=study.path(layout.FIT, name)), ")."],
+            [Link(f"fits/{name}.nc", file=study.path(layout.FIT, name)), ")."],
         ]
     )
     columns = (fit["free"], fit["value"][own], fit["standard_error"][own], fit["bounds"], fit["identified"][own])
@@ -45,7 +45,7 @@ def _fit(study: Study, name: str, fit: Stored) -> Iterator[Block]:
         [math.name(free), number(value, 4), number(error, 2), " to ".join(map(number, ends)), "yes" if known else "no"]
         for free, value, error, ends, known in zip(*columns, strict=True)
     ]
-    yield Table(["Fitted", "Value", "Standard error", "Bounds", "Identified"], rows, prose=(3,))
+    yield Table(["Fitted", "Value", "Standard error", "Bounds", "Identified"], rows, prose=(1, 2, 3))
     if fit["warning"]:
         yield Paragraph([Strong("Warning:"), f" {fit['warning']}."], small=True)
     if fit["left_out"]:

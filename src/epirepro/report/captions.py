@@ -7,7 +7,7 @@ from epirepro.paper.references import THRESHOLD_FIGURE
 
 _MAP = (
     "Where the paper's theorems say that the disease dies out or persists, beside the true boundary, on which the "
-    "Lyapunov exponent is zero, and the line R₀ = 1."
+    "Lyapunov exponent is zero, and the line R₀\xa0=\xa01."
 )
 
 

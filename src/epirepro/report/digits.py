@@ -3,6 +3,8 @@
 import math
 import re
 
+from epirepro.claims.outcome import critical_value
+
 
 def number(value: float, digits: int = 6) -> str:
     text = f"{value + 0.0:.{digits}g}"
@@ -18,7 +20,9 @@ def digits_for(value: float, uncertainty: float) -> int:
     return min(max(math.floor(math.log10(abs(value))) - math.floor(math.log10(uncertainty)) + 2, 2), 8)
 
 
-def with_error(value: float, error: float) -> str:
+def with_error(value: float, standard_error: float) -> str:
+    """With the half-width of its interval, as in the notes on claims."""
+    error = critical_value() * standard_error
     return f"{number(value, digits_for(value, error))} ± {number(error, 2)}" if error else number(value)
 
 

@@ -8,7 +8,7 @@ from epirepro.report.captions import captions
 from epirepro.report.content import Block, Code, Figure, Link, Paragraph, Section, Table, Text
 from epirepro.report.digits import number, with_error
 from epirepro.report.study import Study
-from epirepro.report.verdicts import anchor_of
+from epirepro.report.verdicts import LEVEL, anchor_of
 from epirepro.results import layout
 
 
@@ -62,7 +62,7 @@ def threshold_section(study: Study) -> Section:
         lead: list[Text] = ["The table cuts the map at the noise of the scenario ", scenario, "."]
         blocks = [
             _figure(study, THRESHOLD_FIGURE, [study.path(layout.THRESHOLD_MAP)]),
-            Paragraph([*lead, " A ± gives one standard error." if gaps["true_error"] else ""]),
+            Paragraph([*lead, f" The ± gives a {LEVEL} interval." if gaps["true_error"] else ""]),
             Table(["Boundary", name, "Ratio to the true one"], rows),
         ]
     return Section("threshold", "Threshold map", blocks)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from epirepro.claims.ledger import Row
-from epirepro.report.content import Block, Items, Link, Paragraph, Strong, Text
+from epirepro.report.content import Block, Items, Link, Paragraph, Strong, Text, joined
 from epirepro.report.study import Study
 from epirepro.report.verdicts import anchor_of, claim_of
 
@@ -33,6 +33,14 @@ def findings(studies: Sequence[Study], name_papers: bool) -> list[Block]:
         items.append([[Strong(study.short_title + ":"), " "] if name_papers else [], finding.text, " ", link])
     rest = [Paragraph(f"The tables of claims hold {len(found) - _MOST} more.", small=True)] * (len(found) > _MOST)
     return [Items(items, numbered=True), *rest]
+
+
+def other_contradictions(study: Study) -> list[Block]:
+    """Links to the contradicted claims that are no headline."""
+    headlines = {finding.row["id"] for finding in _findings(study)}
+    others = [row for row in study.rows if row["verdict"] == "contradicted" and row["id"] not in headlines]
+    links = [Link(row["id"], paper=study.name, anchor=anchor_of("claim", row["id"])) for row in others]
+    return [Paragraph(["Also contradicted: ", joined(links), "."])] if links else []
 
 
 def _rank(row: Row) -> int:

@@ -17,8 +17,9 @@ _SYMBOLS = _GREEK | dict(zip("±×·⋅≤≥≠≈∞→∑∗√∈∂⌊⌋",
 _SYMBOLS |= {"−": "-", "<": "<", ">": ">", "|": "|", "°": r"^\circ"}
 _SYMBOLS |= {raised: f"^{{{plain}}}" for raised, plain in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+", strict=True)}
 _SYMBOLS |= {lowered: f"_{{{digit}}}" for digit, lowered in enumerate("₀₁₂₃₄₅₆₇₈₉")}
-_TEXT = {character: "\\" + character for character in "#$%&_{}"} | {
+_TEXT = {character: "\\" + character for character in "#$%&{}"} | {
     **{"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "`": r"\`{}"},
+    **{"\xa0": "~", "_": r"\_\allowbreak{}"},
     **{"[": "{[}", "]": "{]}", '"': "''", "“": "``", "”": "''", "‘": "`", "’": "'", "–": "--", "—": "---"},
     **{"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "æ": r"\ae{}", "ı": r"\i{}"},
 }
@@ -35,11 +36,11 @@ _PATTERNS = {
     "mover": r"\hat{{{}}}",
     "mspace": r"\,",
 }
-_COLUMNS = "".join(rf"p{{{share}\linewidth}}" for share in (0.14, 0.31, 0.13, 0.16, 0.14))
+_COLUMNS = "".join(rf"p{{{share}\linewidth}}" for share in (0.13, 0.26, 0.14, 0.19, 0.155))
 
 
 def escape(text: str) -> str:
-    return "".join(map(_character, re.sub(r"-(?=-)", "-\0", " ".join(text.split()))))
+    return "".join(map(_character, re.sub(r"-(?=-)", "-\0", re.sub(r"[^\S\xa0]+", " ", text))))
 
 
 def _character(character: str) -> str:
@@ -69,7 +70,7 @@ def _math(node: Math) -> str:
         return rf"\left{left} {parts[0]} \right{right} "
     if node.tag == "mrow":
         return " ".join(parts)
-    if node.text in _SYMBOLS or (node.tag != "mtext" and node.text.isascii()):
+    if node.text in _SYMBOLS or node.text in ("(", ")") or (node.tag != "mtext" and node.text.isascii()):
         return _SYMBOLS.get(node.text, node.text)
     return rf"\textrm{{{escape(node.text)}}}"
 
@@ -88,7 +89,10 @@ def _numbers(text: str) -> str:
 
 
 def _row(*cells: Sequence[str]) -> str:
-    return " & ".join(r"\raggedright " + r"\newline ".join(filter(None, cell)) for cell in cells) + r" \tabularnewline"
+    return (
+        " & ".join(r"\raggedright\hspace{0pt}" + r"\newline ".join(filter(None, cell)) for cell in cells)
+        + r" \tabularnewline"
+    )
 
 
 def claims_table(title: str, claims: Sequence[Claim]) -> str:
@@ -100,14 +104,14 @@ def claims_table(title: str, claims: Sequence[Claim]) -> str:
             [_inline(claim.statement)],
             [_numbers(claim.printed)],
             [_numbers(claim.computed), claim.interval and _numbers(f"[{claim.interval}]"), escape(claim.measure)],
-            [claim.label, claim.conclusion],
+            [claim.label, escape(claim.conclusion)],
         )
-        + "[3pt]"
+        + r"\noalign{\smallskip}"
         for claim in claims
     ]
     lines = [
         r"% Needs \usepackage{longtable} in the preamble.",
-        r"\begingroup\footnotesize\setlength{\tabcolsep}{0.012\linewidth}",
+        r"\begingroup\footnotesize\renewcommand{\arraystretch}{1.2}\setlength{\tabcolsep}{0.012\linewidth}",
         rf"\begin{{longtable}}{{{_COLUMNS}}}",
         rf"\caption{{{escape(caption)}}} \tabularnewline",
         *(r"\hline", header, r"\hline\endfirsthead", r"\hline", header, r"\hline\endhead", r"\hline\endfoot"),

@@ -35,8 +35,28 @@ def _listed(items: Sequence[Math]) -> Math:
     return _row(*[part for item in items for part in (_COMMA, item)][1:])
 
 
+def _is_tall(node: Math) -> bool:
+    return node.tag in ("mfrac", "munder", "msqrt") or any(map(_is_tall, node.children))
+
+
+def _is_word(node: Math) -> bool:
+    """Whether it starts with a name of several letters."""
+    if node.tag in ("mrow", "msub", "msup", "msubsup") and node.children:
+        return _is_word(node.children[0])
+    return node.tag == "mtext" and len(node.text) > 1
+
+
+def _fenced(inside: Math, fences: str = "()") -> Math:
+    """Browsers would enlarge the fences for a mere subscript."""
+    if _is_tall(inside):
+        return Math("fenced", fences, (inside,))
+    return _row(Math("mtext", fences[0]), inside, Math("mtext", fences[1]))
+
+
 def _word(text: str) -> Math:
-    return Math("mn" if text.isdigit() else "mi" if len(text) == 1 and text.isalpha() else "mtext", text)
+    """Words and Greek capitals are upright."""
+    italic = len(text) == 1 and text.isalpha() and not "Α" <= text <= "Ω"
+    return Math("mn" if text.isdigit() else "mi" if italic else "mtext", text)
 
 
 def _script(text: str) -> list[Math]:
@@ -50,6 +70,9 @@ class Typesetter:
     def name(self, text: str) -> Math:
         """A name, such as `beta_C[1,2]`."""
         return self._name(text, ())
+
+    def assignment(self, name: str, value: str) -> Math:
+        return _row(self.name(name), _EQUALS, Math("mn", value.replace("-", "−")))
 
     def expression(self, node: Node) -> Math:
         match node:
@@ -115,7 +138,7 @@ class Typesetter:
         return _of(f"m{'sub' * bool(below)}{'sup' * bool(above)}", base, *scripts) if scripts else base
 
     def _bracketed(self, node: Node, needed: bool) -> Math:
-        return Math("fenced", "()", (self.expression(node),)) if needed else self.expression(node)
+        return _fenced(self.expression(node)) if needed else self.expression(node)
 
     def _part(self, factors: Sequence[Node]) -> Math:
         return self.expression(factors[0]) if len(factors) == 1 else self._product(factors)
@@ -127,9 +150,10 @@ class Typesetter:
             open_ended = position < len(factors) - 1 and any(map(self._runs_over_index, _outer_factors(factor)))
             shown = self._bracketed(factor, isinstance(factor, Sum) or open_ended)
             if parts:
-                # Side by side, 2 and 3 would read as 23, and 2 and 1/3 as a mixed number.
+                # Side by side, 2 and 3 would read as 23, 2 and 1/3 as a mixed number, and two words as one.
                 leading = next(part for part in walk(factor) if not isinstance(part, Power | Product))
-                parts += [Math("mo", "⋅")] if isinstance(leading, Number) else [_SPACE]
+                unclear = isinstance(leading, Number) or _is_word(shown) or _is_word(parts[-1])
+                parts.append(Math("mo", "⋅") if unclear else _SPACE)
             parts.append(shown)
         return _row(*parts)
 
@@ -141,8 +165,10 @@ class Typesetter:
         return _of("msup", self._bracketed(base, not simple), exponent)
 
     def _operator(self, function: str, over: Sequence[Node]) -> Math:
-        sign = Math("mo", "∑") if function == "sum" else Math("mtext", function)
-        return _of("munder", sign, _listed([self.expression(index) for index in over]))
+        below = _listed([self.expression(index) for index in over])
+        if function == "sum":
+            return _of("munder", Math("mo", "∑"), below)
+        return _row(_SPACE, _of("munder", Math("mtext", function), below), _SPACE, _SPACE)
 
     def _runs_over_index(self, node: Node) -> bool:
         if not isinstance(node, Call) or node.function not in ("sum", "min", "max"):
@@ -157,8 +183,8 @@ class Typesetter:
         if function == "sqrt":
             return _of("msqrt", inside)
         if function in _FENCES:
-            return Math("fenced", _FENCES[function], (inside,))
-        return _row(Math("mtext", function.replace("_", " ")), Math("fenced", "()", (inside,)))
+            return _fenced(inside, _FENCES[function])
+        return _row(Math("mtext", function.replace("_", " ")), _fenced(inside))
 
 
 def _outer_factors(node: Node) -> list[Node]:

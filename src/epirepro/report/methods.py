@@ -45,7 +45,7 @@ def methods_section(study: Study) -> Section:
         Items(boundary) if boundary else Paragraph("None: no stored path had a negative value set to zero."),
         Heading("Versions"),
         Paragraph(f"{first['versions']}, {libraries}."),
-        Heading("To compute it all again"),
+        Heading("To build these results"),
         *study.commands.rebuild(study.path(layout.SUPPLEMENT)),
     ]
     return Section("methods", "Methods", blocks)

@@ -22,10 +22,13 @@ from epirepro.report.content import (
 )
 from epirepro.report.digits import number, with_error
 from epirepro.report.study import Stored, Study
+from epirepro.report.verdicts import LEVEL
 from epirepro.results import layout
 
 #: A model with many groups has thousands of values. The netCDF file holds them all.
 _MOST_VALUES = 24
+#: A source of more characters is not repeated from row to row.
+_SHORT_SOURCE = 25
 
 
 def model_section(study: Study) -> Section:
@@ -55,8 +58,9 @@ def _equations(study: Study, scenario: Scenario) -> Iterator[Block]:
     remarks: list[Text] = []
     if any(not term.is_drift for equation, _ in scenario.equations for term in equation.terms):
         remarks.append("These are Itô equations. Brownian motions with different names are independent.")
-    for index, size in model.indices.items():
-        remarks.append([math.name(index), " runs from 1 to ", math.expression(parse(size)), "."])
+    ranges: list[Text] = [[math.name(k), " from 1 to ", math.expression(parse(n))] for k, n in model.indices.items()]
+    if ranges:
+        remarks.append(["Indices: ", joined(ranges), "."])
     for label, names in (("Infected states", model.infected), ("May be negative", model.signed)):
         remarks += [[f"{label}: ", joined([math.name(name) for name in names]), "."]] if names else []
     if remarks:
@@ -76,7 +80,7 @@ def _families(values: Mapping[str, float]) -> dict[str, dict[str, float]]:
 
 def assignments(study: Study, values: Mapping[str, float]) -> Text:
     flat = [pair for family in _families(values).values() for pair in family.items()]
-    shown: list[Text] = [[study.typesetter.name(name), f"\xa0=\xa0{number(x)}"] for name, x in flat[:_MOST_VALUES]]
+    shown: list[Text] = [study.typesetter.assignment(name, number(x)) for name, x in flat[:_MOST_VALUES]]
     return joined(shown + [f"and {len(flat) - _MOST_VALUES:,} more in the file"] * (len(flat) > _MOST_VALUES))
 
 
@@ -87,6 +91,7 @@ def parameters_section(study: Study) -> Section:
     tables = [study.paper.scenario(name).table for name in reversed(study.document.scenarios)]
     definitions = {key: item for table in [tables[-1], *tables] for key, item in table.items()}
     rows: list[list[Text]] = []
+    source = ""
     for key, definition in definitions.items():
         if definition.kind != "parameter":
             continue
@@ -96,7 +101,9 @@ def parameters_section(study: Study) -> Section:
             value = number(next(iter(values[key].values()))) if one else assignments(study, values[key])
         elif key in tables[-1]:  # the equations do not use it, so it is not stored
             value = joined([math.expression(rule.node) for rule in definition.rules[:_MOST_VALUES]])
-        rows.append([math.name(definition.spelling), value, *([sources.get(key, "not stated")] if sources else [])])
+        source, before = sources.get(key, "not stated"), source
+        shown = "As above" if source == before and len(source) > _SHORT_SOURCE else source
+        rows.append([math.name(definition.spelling), value, *([shown] if sources else [])])
     lead: list[Text] = ["The values are those of the scenario ", Code(first), "."]
     lead += [" The other scenarios list what they change."] * (len(tables) > 1)
     lead += [" The paper file states no sources."] * (not sources)
@@ -123,7 +130,7 @@ def scenarios_section(study: Study) -> Section:
     lead = (
         "Both numbers are derived from the equations, not from the paper's formulas. R₀ is the next-generation number "
         "without noise. The Lyapunov exponent is the growth rate of a small infection with noise, which dies out if "
-        "it is negative; ± gives one standard error where it is simulated."
+        f"it is negative; ± gives a {LEVEL} interval where it is simulated."
     )
     table = Table(["Scenario", "R₀", "Lyapunov exponent"], rows)
     return Section("scenarios", "Scenarios", [Paragraph(lead), table, *details])

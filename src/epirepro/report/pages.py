@@ -8,7 +8,7 @@ from epirepro.report.calibration import calibration_section
 from epirepro.report.content import Block, Claims, Heading, Items, Link, Page, Paragraph, Section, Table, Text, joined
 from epirepro.report.digits import counted
 from epirepro.report.figures import figures_section, threshold_section
-from epirepro.report.findings import findings
+from epirepro.report.findings import findings, other_contradictions
 from epirepro.report.methods import methods_section
 from epirepro.report.model import assignments, model_section, parameters_section, scenarios_section
 from epirepro.report.study import Study
@@ -44,9 +44,10 @@ def downloads(study: Study) -> list[Link]:
 
 
 def paper_page(study: Study) -> Page:
-    summary = [Paragraph(tally(study.rows)), *_missing([study])]
+    summary: list[Block] = [Paragraph(tally(study.rows)), *_missing([study])]
+    summary += [*findings([study], name_papers=False), *other_contradictions(study)] if study.rows else []
     sections = [
-        Section("findings", "Summary", [*summary, *(findings([study], name_papers=False) if study.rows else [])]),
+        Section("findings", "Summary", summary),
         model_section(study),
         parameters_section(study),
         _claims(study),

@@ -1,5 +1,6 @@
 """Claims, the scoreboard, and what the verdicts mean."""
 
+import re
 from collections.abc import Sequence
 from urllib.parse import quote
 
@@ -11,7 +12,7 @@ from epirepro.report.content import Block, Claim, Items, Link, Paragraph, Score,
 from epirepro.report.digits import digits_for, number
 from epirepro.report.study import Study
 
-LEVEL = f"{100 * (1 - ERROR_RATE):g} %"
+LEVEL = f"{100 * (1 - ERROR_RATE):g}\xa0%"
 _MEANINGS = {
     "reproduced": "The computed value rounds or truncates to the printed digits. There is no other tolerance.",
     "differs": "It does not. Whether the conclusion drawn from the number still holds is stated apart.",
@@ -55,18 +56,23 @@ def claim_of(study: Study, row: Row) -> Claim:
         printed=row["printed"] if is_number else "",
         computed="" if value is None else number(value, digits),
         measure="" if value is None else row["measure"],
-        interval=" to ".join(number(end, digits) for end in interval or ()),
+        interval=", ".join(number(end, digits) for end in interval or ()),
         verdict=row["verdict"],
         label=label_of(row["verdict"]),
-        conclusion=row["conclusion"] and f"conclusion {row['conclusion']}",
+        conclusion=row["conclusion"] and f"conclusion “{_drawn(study, row)}” {row['conclusion']}",
         notes=[note for note in (_note(study, row), row["remark"], row["departure"] and departure) if note],
     )
+
+
+def _drawn(study: Study, row: Row) -> str:
+    (claim,) = (claim for claim in study.document.claims if claim.id == row["id"])
+    return re.sub(r"^([<>=≤≥]+) ", "\\1\xa0", getattr(claim, "conclusion", ""))
 
 
 def _note(study: Study, row: Row) -> str:
     if row["verdict"] == "needs_data":  # its own note names folders of this machine
         return f"The observed series is missing: {', '.join(study.missing_series)}."
-    return str(row["note"])
+    return re.sub(r"^Computed \S+, printed \S+\. ", "", row["note"])  # both stand right above the note
 
 
 def scoreboard(studies: Sequence[Study]) -> Scoreboard:

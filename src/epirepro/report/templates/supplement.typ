@@ -25,7 +25,7 @@
   let tag = node.tag
   if tag == "mrow" { if parts == () { box() } else { parts.join() } }
   else if tag in ("mi", "mo") and node.text.clusters().len() == 1 { [#symbol(node.text)] }
-  else if tag == "mtext" and node.text in ("[", "]", "∗") { [#symbol(node.text)] }
+  else if tag == "mtext" and node.text in "()[]|⌊⌋∗".clusters() { [#symbol(node.text)] }
   else if tag == "mspace" { h(0.06em) }
   else if tag == "msub" { math.attach(parts.at(0), br: parts.at(1)) }
   else if tag == "msup" { math.attach(parts.at(0), tr: parts.at(1)) }
@@ -43,10 +43,14 @@
 #let inline(part) = {
   if type(part) == str { [#part] }
   else if type(part) == array { part.map(inline).sum(default: []) }
-  else if part.kind == "math" { math.equation(mathematics(part)) }
+  else if part.kind == "math" {
+    // Only a long expression may break across lines.
+    let shown = math.equation(mathematics(part))
+    if part.children.len() <= 3 { box(shown) } else { shown }
+  }
   else if part.kind == "code" { raw(part.text) }
   else if part.kind == "strong" { strong(part.text) }
-  else if part.url != "" { link(part.url, part.text) }
+  else if part.url != "" { box(link(part.url, part.text)) }
   else if part.anchor.starts-with("claim-") { link(label(part.anchor), part.text) }
   else { [#part.text] }
 }
@@ -95,25 +99,30 @@
   block(above: 0.6em, text(9.5pt)[#strong(part.label + ".") #part.caption #small[Data: #part.data.map(file => file.text).join(", ").]])
 })
 
-#let is-narrow(part) = part.kind == "figure" and measure(image("/" + part.pdf)).width < 110mm
+#let is-narrow(part) = part.kind == "figure" and measure(image("/" + part.pdf)).width < 127mm
 
 #let blocks(parts) = {
   let waiting = ()
-  for part in parts + ((kind: "end"),) {
+  for (part, next) in (parts + ((kind: "end"),)).zip(parts.slice(calc.min(1, parts.len())) + ((kind: "end"),) * 2) {
     let narrow = is-narrow(part)
     if narrow { waiting.push(picture(part)) }
     if waiting.len() == 2 or (waiting != () and not narrow) {
       block(above: 1.4em, below: 1.4em, breakable: false, grid(columns: (1fr, 1fr), column-gutter: 5mm, ..waiting))
       waiting = ()
     }
-    if part.kind == "paragraph" { par(if part.small { small(inline(part.text)) } else { inline(part.text) }) }
+    if part.kind == "paragraph" {
+      let body = par(if part.small { small(inline(part.text)) } else { inline(part.text) })
+      block(sticky: next.kind in ("table", "claims", "formulas", "command", "figure"), body)
+    }
     else if part.kind == "heading" { heading(level: 2, numbering: none, outlined: false, inline(part.text)) }
     else if part.kind == "items" { (if part.numbered { enum } else { list })(spacing: 0.8em, ..part.items.map(inline)) }
     else if part.kind == "table" {
       let columns = range(part.header.len()).map(column => if column in part.prose { 1fr } else { auto })
       let rows = part.rows.map(row => row.map(cell => table.cell(breakable: false, inline(cell))))
       let cells = rows.intersperse(hairline).flatten()
-      block(breakable: part.rows.len() > 7 or part.prose.len() > 1, ruled(columns, part.header.map(inline), ..cells))
+      let short = part.rows.len() <= 7 and json.encode(part.rows).len() < 5000
+      let has-note = next.at("small", default: false)
+      block(breakable: not short, sticky: short and has-note, ruled(columns, part.header.map(inline), ..cells))
     }
     else if part.kind == "formulas" { for line in part.lines { block(inset: (left: 1em), spacing: 1em, formula(line)) } }
     else if part.kind == "command" {

@@ -1,0 +1,67 @@
+"""Typeset mathematics must mean what was parsed, and numbers and commands must be usable as shown."""
+
+import shlex
+
+import pytest
+
+from epirepro.paper.equations import parse_equation
+from epirepro.paper.parser import parse
+from epirepro.report.commands import Commands
+from epirepro.report.digits import number, with_error
+from epirepro.report.latex import escape
+from epirepro.report.mathematics import Typesetter
+
+FORMS = {"msub": "{}_{{{}}}", "munder": "{}_{{{}}}", "msup": "{}^{{{}}}", "msubsup": "{}_{{{}}}^{{{}}}"}
+FORMS |= {"mfrac": "{{{}}}/{{{}}}", "mover": "hat {}", "msqrt": "√{{{}}}"}
+TYPESETTER = Typesetter({"R0s": "R̂_0^s", "I_C": "I^C"}, ["k", "j"])
+
+
+def linear(node):
+    parts = [linear(child) for child in node.children]
+    if node.tag == "fenced":
+        return parts[0].join(node.text)
+    return FORMS[node.tag].format(*parts) if node.tag in FORMS else node.text + "".join(parts)
+
+
+@pytest.mark.parametrize(
+    ("expression", "shown"),
+    [
+        ("beta*S/(mu + gamma)/N", "{βS}/{(μ+γ)N}"),
+        ("a - (b - c)", "a−(b−c)"),
+        ("a*(-b)", "a(−b)"),
+        ("2*3*(1/4)", "2⋅3⋅{1}/{4}"),
+        ("sigma_2^2", "σ_{2}^{2}"),
+        ("(a*b)^2 + (a/b)^2", "(ab)^{2}+({a}/{b})^{2}"),
+        ("I_C[k]^2", "(I_{k}^{C})^{2}"),
+        ("R0s", "hat R_{0}^{s}"),
+        ("1e-8^2", "(1×10^{−8})^{2}"),
+        ("sum(j, b[k,j+1])*S", "(∑_{j}b_{k,j+1})S"),
+        ("min(k, d[k])*x + min(a, b)", "(min_{k}d_{k})x+min(a,b)"),
+        ("abs(x) + sqrt(x)", "|x|+√{x}"),
+        ("model.endemic.I_C[1]", "endemic\xa0I_{1}^{C}"),
+    ],
+)
+def test_an_expression_keeps_its_meaning(expression, shown):
+    assert linear(TYPESETTER.expression(parse(expression))) == shown
+
+
+def test_an_equation_may_break_between_its_terms():
+    equation = parse_equation("dS = (a - b*S) dt - c*S dB1 + dB2", {"S", "a", "b", "c"})
+    assert [linear(piece) for piece in TYPESETTER.equation(equation)] == ["dS=", "[a", "−bS]dt", "−cSdB_{1}", "+dB_{2}"]
+
+
+def test_numbers_read_back_as_numbers():
+    shown = [number(value, 3) for value in (-0.0, -0.01714, 2.65e-8, 20079.6, 1.156e8)]
+    assert shown == ["0", "-0.0171", "2.65e-8", "20100", "1.16e8"]
+    assert with_error(0.0406286, 0.002) == "0.0406 ± 0.0066"
+
+
+def test_latex_is_ascii_whatever_the_text():
+    assert escape("Gödel--Σ 中") == r"G\"{o}del-{}-\ensuremath{\Sigma} {[}U+4E2D{]}"
+    assert escape("a_b\n\n5% ^") == r"a\_\allowbreak{}b 5\% \textasciicircum{}"
+
+
+def test_commands_for_a_bundled_paper_carry_the_settings():
+    checkout, anywhere = Commands("a b", True, {"seed": 2, "thorough": True}).rebuild("figures/a b/fig01.png")
+    assert shlex.split(checkout.text)[3:] == ["figures/a b/fig01.png", "--config", "seed=2", "thorough=true"]
+    assert shlex.split(anywhere.text) == ["epirepro", "run", "a b", "--seed", "2", "--thorough"]
