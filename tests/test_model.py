@@ -93,6 +93,14 @@ TEXTBOOK = {
         ),
         (2.5, [0, 0.5], [0.6, 0.2]),
     ),
+    "a protected share with S eliminated": (
+        ("I' = beta*I*(1 - v - I/N) - gamma*I", "I", "beta: 1, gamma: 0.2, v: 0.4, N: 100", "I: 1"),
+        (3.0, [0], [40]),
+    ),
+    "numbers in place of parameters": (
+        ("S' = 2 - 2*S*I - S; I' = 2*S*I - 2*I", "I", "", "S: 5, I: 1"),
+        (2.0, [2, 0], [1, 0.5]),
+    ),
     "SEIR": (
         (
             OPEN + "E' = beta*S*I - (mu + k)*E; I' = k*E - (mu + gamma)*I",
@@ -255,6 +263,18 @@ def test_a_choice_behind_r0_is_noted(solve):
     assert "enters W from other infected states counts as a transfer" in reproduction_note(slow)
     assert "not unique" in reproduction_note(solve(*TEXTBOOK["births and deaths set to zero"][0]))
     assert [reproduction_note(solve(*TEXTBOOK[name][0])) for name in ("SEIR", "closed SIR")] == ["", ""]
+
+
+def test_a_loss_that_looks_like_incidence_is_noted(solve):
+    assert "counts as removal" in reproduction_note(solve(*TEXTBOOK["deaths that rise with density"][0]))
+
+
+def test_a_counter_is_named_as_the_reason_for_no_endemic_state(build):
+    paper = build(OPEN + "I' = beta*S*I - (mu + gamma)*I; D' = mu*I", "I", RATES, "S: 5, I: 1, D: 0")
+    found = epirepro.analyse(paper)
+    assert (found["R0"], found["endemic"]) == (approx(2.5), None)
+    assert "D only accumulates" in found["notes"]["endemic"]
+    assert "R0" not in found["notes"]
 
 
 def test_only_a_state_that_totals_do_not_fix_is_called_not_unique(solve):

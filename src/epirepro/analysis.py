@@ -53,6 +53,10 @@ def analyse_scenario(scenario: Scenario, seed: int, effort: Effort | None = None
             "not unique: this is the state that the ODE settles at from the initial state with the infected "
             "removed; model.disease_free sets another"
         )
+    if endemic is None and equilibria.counters and number and number > 1:
+        notes.setdefault(
+            "endemic", f"{equilibria.counters[0]} only accumulates, so it cannot rest while infection lasts"
+        )
     if endemic is None:
         notes.setdefault("endemic", "no equilibrium with every infected state positive was found")
     if equilibria.model.ode.depends_on_time and number is not None:

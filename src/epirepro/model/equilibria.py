@@ -138,6 +138,13 @@ class Equilibria:
         found = (self._with(support) for support in sorted(supports - {tuple(self.infected)}))
         return [equilibrium for equilibrium in found if equilibrium]
 
+    @cached_property
+    def counters(self) -> list[str]:
+        """The states, such as the dead, that only add up a flow, and so are never at rest during an infection."""
+        system, rates = self.model.system, self.model.ode.expressions
+        used = set().union(*(rate.free_symbols for rate in rates))
+        return [system.states[k] for k in self.uninfected if system.x[k] not in used and rates[k] != 0]
+
     def jacobian(self, state: np.ndarray) -> np.ndarray:
         return self.model.ode.jacobian(self.time, state, self.p)
 

@@ -40,12 +40,19 @@ def reproduction_note(equilibria: Equilibria) -> str:
         if any(term.is_linear for term in gains) and not all(term.is_linear for term in gains):
             name = names[next(term.row for term in gains if term.is_linear)]
             notes.append(f"the gain of {name} in proportion to itself counts as new infections")
+        contacts = {(term.row, term.form) for term in gains if not term.is_linear}
+        for term in [term for term, slope in sloped if slope.min() < 0 and (term.row, term.form) in contacts][:1]:
+            notes.append(f"a loss of {names[term.row]} that has the form of its incidence counts as removal")
         for term in [term for term, _ in sloped if term.is_production][:1]:
             notes.append(f"what enters {names[term.row]} from other infected states counts as a transfer")
         notes += ["model.new_infections sets another split"] if notes else []
     if not equilibria.scenario.model.disease_free and not equilibria.disease_free_is_unique:
         state, block = equilibria.disease_free.state, np.ix_(equilibria.infected, equilibria.infected)
-        if not np.allclose(equilibria.jacobian(state)[block], equilibria.jacobian(2 * state)[block], 1e-9, 0):
+        jacobian, healthy, other = np.nan_to_num(equilibria.jacobian(state)), equilibria.uninfected, state.copy()
+        # A larger population that is at rest too. A mere counter, such as the dead, leaves the state as it is.
+        pull = jacobian[np.ix_(healthy, healthy)]
+        other[healthy] += state[healthy] - np.linalg.pinv(pull) @ pull @ state[healthy]
+        if not np.allclose(jacobian[block], equilibria.jacobian(other)[block], 1e-6, 0):
             notes.append("it depends on the disease-free state, which is not unique")
     return "; ".join(notes)
 
@@ -74,6 +81,7 @@ def _doubt(
     for loss in (term for term, slope in sloped if slope.min() < 0):
         # As in beta*S*I - u*beta*S*I, or in beta*N*I - beta*V*I.
         rivals = (term for term, slope in gains if slope.any() and term.row == loss.row)
-        if any(term.factors <= loss.factors and not (term.is_linear and loss.is_linear) for term in rivals):
+        is_chance = loss.is_linear and all(factor.is_Number for factor in loss.factors)
+        if not is_chance and any(term.factors <= loss.factors for term in rivals):
             return f"a loss of {names[loss.row]} has the rate of its gain as a factor, so it may be part of that gain"
     return None

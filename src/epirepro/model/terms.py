@@ -16,6 +16,7 @@ class Term:
     """A constant times a form, which holds the states."""
 
     row: int
+    form: Expr = None
     #: The factors of the constant, without its sign. A bare number counts by its size.
     factors: frozenset[Expr] = frozenset()
     #: Whether the form is a single infected state.
@@ -50,7 +51,7 @@ def terms_of(model: SymbolicModel) -> tuple[list[Term], Field]:
         is_production = is_production and not constant.free_symbols & used[form]
         number, rest = constant.as_coeff_Mul()
         factors = frozenset(sympy.Mul.make_args(rest) if rest != 1 else [abs(number)])
-        terms.append(Term(row, factors, is_linear, is_transfer, is_production))
+        terms.append(Term(row, form, factors, is_linear, is_transfer, is_production))
     return terms, Field([constant * form for _, constant, form in parts], x, p)
 
 
@@ -86,5 +87,6 @@ def _is_pool(bracket: Expr, states: set[Expr]) -> bool:
     constants = [part for part in bracket.args if part not in taken]
     if not constants or not all(part.could_extract_minus_sign() for part in taken):
         return False
-    # In gamma*I*(R0 - 1 - R0*I) a constant is a loss; in beta*I*(1 - v - I) the bare state shows that none is.
-    return any(-part in states for part in taken) or not any(part.could_extract_minus_sign() for part in constants)
+    # In gamma*I*(R0 - 1 - R0*I) a constant is a loss; in beta*I*(1 - v - I) the 1 or the bare state shows that none is.
+    is_share = sympy.S.One in constants or any(-part in states for part in taken)
+    return is_share or not any(part.could_extract_minus_sign() for part in constants)
