@@ -37,6 +37,8 @@ def linear(node):
         ("1e-8^2", "(1×10^{−8})^{2}"),
         ("sum(j, b[k,j+1])*S", "(∑_{j}b_{k,j+1})S"),
         ("min(k, d[k])*x + min(a, b)", "(min_{k}d_{k})x+min(a,b)"),
+        ("cbrt(a*b)", "(ab)^{1/3}"),
+        ("2*rate*x", "2⋅rate⋅x"),
         ("abs(x) + sqrt(x)", "|x|+√{x}"),
         ("model.endemic.I_C[1]", "endemic\xa0I_{1}^{C}"),
     ],

@@ -60,7 +60,7 @@ def _verdict(row: Row) -> Text:
 def _number(study: Study, row: Row) -> list[Text]:
     # A value with an interval is an estimate, and its note quotes it in full.
     exact = not row["interval"]
-    computed = claim_of(study, row).computed if exact else number(row["computed"], 2)
+    computed = claim_of(study, row).computed if exact else _rough(row["computed"])
     diagnosis = re.sub(r"^Computed \S+, printed \S+( The conclusion .*?(holds|fails)\.)? ?", "", row["note"])
     notes = [diagnosis if exact and row["verdict"] == "differs" else "", row["remark"]]
     quantity = Code(" ".join(row["quantity"].split()))
@@ -70,10 +70,15 @@ def _number(study: Study, row: Row) -> list[Text]:
 def _statement(row: Row) -> list[Text]:
     # An inconclusive estimate may not even have a first digit.
     shown = row["computed"] is not None and row["verdict"] != "inconclusive"
-    value = f"{row['measure']}: {number(row['computed'], 2)}" if shown else ""
+    value = f"{row['measure']}: {_rough(row['computed'])}" if shown else ""
     searched = row["kind"] == "theorem" and row["verdict"] == "supported"
     notes = ["A search found no counterexample." if searched else "", row["remark"]]
     return [Code(row["id"]), row["where"], row["says"], value, _verdict(row), _spaced(notes)]
+
+
+def _rough(value: float) -> str:
+    """Rounded twice, so that rounding error cannot decide which way an exact 0.575 goes."""
+    return number(float(f"{value:.6g}"), 2)
 
 
 def _spaced(notes: Sequence[str]) -> Text:

@@ -182,6 +182,8 @@ class Typesetter:
         inside = _listed([self.expression(argument) for argument in arguments])
         if function == "sqrt":
             return _of("msqrt", inside)
+        if function == "cbrt":
+            return self._power(body, Math("mtext", "1/3"))
         if function in _FENCES:
             return _fenced(inside, _FENCES[function])
         return _row(Math("mtext", function.replace("_", " ")), _fenced(inside))

@@ -138,12 +138,20 @@ def scenarios_section(study: Study) -> Section:
 
 def _facts(study: Study, name: str, ensemble: Stored) -> Iterator[Text]:
     first, base = next(iter(study.ensembles.items()))
-    analysis, known = ensemble["analysis"], _families(base["parameters"])
-    own = _families(ensemble["parameters"])
+    known, own = _families(base["parameters"]), _families(ensemble["parameters"])
     changed = {key: value for family in own if own[family] != known.get(family) for key, value in own[family].items()}
     if changed:
         yield [Strong(f"Changed from {first}:"), " ", assignments(study, changed), "."]
     yield [Strong("Start:"), " ", assignments(study, ensemble["initial"]), "."]
+    if study.paper.scenario(name).model.infected:
+        yield from _equilibria(study, ensemble["analysis"])
+    else:
+        yield "The paper file lists no infected states, so there is no R₀, exponent or equilibrium to show."
+    file = study.path(layout.ENSEMBLE, name)
+    yield [Strong("Ensemble:"), " ", Link(file, file=file)]
+
+
+def _equilibria(study: Study, analysis: Stored) -> Iterator[Text]:
     points = [
         (label, analysis[key], analysis["stability"][key], analysis["notes"].get(key))
         for label, key in (("Disease-free", "disease_free"), ("Endemic", "endemic"))
@@ -155,5 +163,3 @@ def _facts(study: Study, name: str, ensemble: Stored) -> Iterator[Text]:
     for label, key in (("R₀", "R0"), ("Exponent", "lyapunov_exponent")):
         if note := analysis["notes"].get(key):
             yield [Strong(f"{label}:"), f" {note}."]
-    file = study.path(layout.ENSEMBLE, name)
-    yield [Strong("Ensemble:"), " ", Link(file, file=file)]

@@ -59,19 +59,17 @@ def claim_of(study: Study, row: Row) -> Claim:
         interval=", ".join(number(end, digits) for end in interval or ()),
         verdict=row["verdict"],
         label=label_of(row["verdict"]),
-        conclusion=row["conclusion"] and f"conclusion “{_drawn(study, row)}” {row['conclusion']}",
+        conclusion=row["conclusion"] and f"conclusion {row['conclusion']}",
         notes=[note for note in (_note(study, row), row["remark"], row["departure"] and departure) if note],
     )
-
-
-def _drawn(study: Study, row: Row) -> str:
-    (claim,) = (claim for claim in study.document.claims if claim.id == row["id"])
-    return re.sub(r"^([<>=≤≥]+) ", "\\1\xa0", getattr(claim, "conclusion", ""))
 
 
 def _note(study: Study, row: Row) -> str:
     if row["verdict"] == "needs_data":  # its own note names folders of this machine
         return f"The observed series is missing: {', '.join(study.missing_series)}."
+    if row["verdict"] == "reproduced" and row["conclusion"] and "conclusion" not in row["note"]:
+        (claim,) = (claim for claim in study.document.claims if claim.id == row["id"])
+        return f"{row['note']} The conclusion '{getattr(claim, 'conclusion', '')}' {row['conclusion']}."
     return re.sub(r"^Computed \S+, printed \S+\. ", "", row["note"])  # both stand right above the note
 
 
