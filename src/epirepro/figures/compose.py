@@ -103,7 +103,7 @@ def _fold_offset(axes: Axes) -> None:
         if isinstance(axis.get_major_formatter(), ScalarFormatter):
             order = math.floor(math.log10(max(map(abs, axis.get_view_interval())) or 1))
             if not -3 < order < 4:
-                label, factor = axis.get_label_text(), style.power_of_ten(order)
+                label, factor = axis.get_label_text(), f"$10^{{{order}}}$"  # the font of mathematics has no ⁴
                 with_unit = label.endswith(")") and " (" in label and "proportion)" not in label
                 head, _, unit = label.rpartition(" (")
                 axis.set_label_text(f"{head} ({factor} {unit}" if with_unit else f"{label} (×{factor})")
