@@ -106,6 +106,7 @@ claims:
     check: formula
     holds: R_star = model.endemic.R
     note: The printed formula lacks a factor E*.
+    finding: The formula for the recovered at the endemic equilibrium lacks a factor E*.
     expect: {verdict: contradicted}
   - id: region
     where: Lemma 2.2

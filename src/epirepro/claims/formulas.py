@@ -83,7 +83,7 @@ def judge_formula(claim: FormulaClaim, scenario: Scenario, evidence: Evidence) -
             note = (
                 f"Equal at the paper's values, but not in general: with each parameter moved by up to 30 %, {mismatch}."
             )
-            return Outcome("contradicted", note, value, measure=measure)
+            return Outcome("contradicted", note)
     note = f"Equal to seven digits at the paper's values and at {tried} other sets of parameters."
     return Outcome("supported" if tried >= 5 else "inconclusive", note, value, measure=measure)
 
