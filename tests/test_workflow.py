@@ -184,7 +184,7 @@ def test_settings_are_read_as_the_command_line_gives_them():
 
 
 def test_every_setting_is_documented():
-    documented = re.findall(r"^\| `(\w+)`", (ROOT / "config/README.md").read_text(), re.MULTILINE)
+    documented = re.findall(r"^\| `([a-z_]+)`", (ROOT / "config/README.md").read_text(), re.MULTILINE)
     assert documented == list(Settings.model_fields)
 
 
