@@ -222,3 +222,15 @@ def test_diagnosis_names_the_slip(judge, printed, slip, parameter, value):
     best = found.details["diagnosis"][0]
     assert (best["slip"], best["parameter"], best["value"]) == (slip, parameter, pytest.approx(value))
     assert "inference" in found.note
+
+
+def test_a_disagreement_with_the_derived_r0_names_the_convention_behind_it(judge):
+    found = judge("""
+        model: {infected: [I], equations: [dS/dt = -beta*S*I, dI/dt = beta*S*I - I]}
+        parameters: {beta: 0.002}
+        initial: {S: 990, I: 10}
+        scenarios: {s: {t_end: 1}}
+        claims: [{id: a, quantity: model.R0, printed: "2.000"}]
+    """)["a"]
+    assert found.verdict == "differs"
+    assert "the disease-free state, which is not unique" in found.note

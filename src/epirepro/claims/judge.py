@@ -1,6 +1,8 @@
 """Judge a paper's claims, each by the function for its kind."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from epirepro.claims.averages import judge_time_mean
@@ -15,6 +17,8 @@ from epirepro.claims.outcome import Outcome
 from epirepro.claims.survival import judge_extinction, judge_noise_extinction, judge_persistence
 from epirepro.claims.trajectories import judge_convergence, judge_invariant
 from epirepro.errors import SimulationError, UndefinedError
+from epirepro.model.equilibria import Equilibria
+from epirepro.model.reproduction import reproduction_note
 from epirepro.observed.fit import fitted_scenario, has_data
 from epirepro.observed.series import Series
 from epirepro.paper.paper import Paper
@@ -37,6 +41,16 @@ JUDGES: dict[str, Callable[[Any, Scenario, Evidence], Outcome]] = {
     "law": judge_law,
     "invariant": judge_invariant,
 }
+
+
+def _with_conventions(outcome: Outcome, claim: AnyClaim, scenario: Scenario) -> Outcome:
+    """A disagreement with model.R0 may be one of convention, so the note says which choices were made."""
+    if outcome.verdict not in ("differs", "contradicted") or "model.R0" not in claim.model_dump_json():
+        return outcome
+    with suppress(UndefinedError):
+        if choices := reproduction_note(Equilibria(scenario)):
+            return replace(outcome, note=f"{outcome.note} On model.R0: {choices}.")
+    return outcome
 
 
 def judge_claims(
@@ -62,7 +76,8 @@ def judge_claims(
         if isinstance(claim, FitClaim):
             assert fit is not None
             return judge_fit(claim, paper.scenario(claim.scenario), evidence, fit)
-        return JUDGES[claim.check](claim, scenario_of(claim), evidence)
+        scenario = scenario_of(claim)
+        return _with_conventions(JUDGES[claim.check](claim, scenario, evidence), claim, scenario)
 
     claims = [claim for claim in paper.document.claims if claim.check != "theorem"]
     outcomes = {}
