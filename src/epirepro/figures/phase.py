@@ -13,7 +13,7 @@ def draw_phase(axes: Axes, panel: PhasePanel, canvas: Canvas, _: str) -> None:
     path, ode = data.sample_paths.values[0][:, states].T, data.ode.values[:, states].T
     canvas.key("One path", *axes.plot(*path, color=colour(scenario, states[1]), lw=0.6))
     canvas.key("Without noise", *axes.plot(*ode, color=INK, lw=0.8, ls=(0, (4, 2))))
-    canvas.key("Start", *axes.plot(*path[:, 0], "o", color=INK, markerfacecolor="white", markersize=4.5))
+    canvas.key("Start", *axes.plot(*path[:, 0], "s", color=INK, markerfacecolor="white", markersize=4.5))
     x, y = (canvas.state_label(scenario.structure.names[state]) for state in states)
     axes.set(xlabel=x, ylabel=y, xmargin=0.04)
     if panel.log:
