@@ -28,8 +28,9 @@ def compiled(function):
     call = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64)(address)
 
     def run(rows, streams=None):
-        call(None if streams is None else streams.ctypes.data, rows.ctypes.data, len(rows) // 2)
-        return rows
+        padded = np.vstack([rows, np.zeros(LANES)])  # the transform needs a spare row
+        call(None if streams is None else streams.ctypes.data, padded.ctypes.data, len(rows) // 2)
+        return padded[:-1]
 
     return run
 

@@ -105,7 +105,7 @@ def run_block(run: Run, paths: range, records: np.ndarray, stop: threading.Event
     if drift:
         control[[layout.DRIFT_KERNEL, layout.DRIFT_TABLE]] = drift.address, drift.table.ctypes.data
     moments = np.zeros((len(marks), size, 2))
-    increments, streams = aligned_rows(2 * len(system.noises)), initial_streams(run.key, numbers)
+    increments, streams = aligned_rows(2 * len(system.noises) + 1), initial_streams(run.key, numbers)
     addresses = [array.ctypes.data for array in (control, workspace, p, increments, streams, marks, moments, records)]
 
     stride = max(1, _WORK_PER_CALL // (int(marks[1]) * size))

@@ -44,17 +44,23 @@ def fill_words(streams: Array, rows: Array, pairs: Value) -> None:
 
 
 def box_muller(rows: Array, pairs: Value, variance: Value) -> None:
-    """Turn each two rows of raw bits into two rows of independent normals."""
-    for start in counting(pairs * (2 * LANES), 2 * LANES):
-        for lane in lanes(16):
+    """Turn each two rows of raw bits into two rows of independent normals. The row after the last is overwritten.
+
+    The passes are short so that the processor can overlap one's turns; their widths are the fastest measured.
+    """
+    spare = pairs * (2 * LANES)
+    for start in counting(spare, 2 * LANES):
+        for lane in lanes(4):
             uniform = 2.0 - _from_one_to_two(rows[start, lane].reinterpreted())  # in (0, 1]
             # uniform = mantissa * 2^exponent, with the mantissa between 1/sqrt(2) and sqrt(2).
             bits = uniform.reinterpreted() + (_ONE - _ROOT_HALF)
             exponent = ((bits >> 52) | _TWO_TO_52).reinterpreted() - (2.0**52 + 1023)
             mantissa = ((bits & _FRACTION) + _ROOT_HALF).reinterpreted()
-            ratio = (mantissa - 1.0) / (mantissa + 1.0)
-            rows[start, lane] = variance * fma(ratio, polynomial(_ATANH, ratio * ratio), exponent * (-2 * math.log(2)))
-        for lane in lanes(16):
+            rows[start, lane], rows[spare, lane] = (mantissa - 1.0) / (mantissa + 1.0), exponent * (-2 * math.log(2))
+        for lane in lanes(8):
+            ratio = rows[start, lane]
+            rows[start, lane] = variance * fma(ratio, polynomial(_ATANH, ratio * ratio), rows[spare, lane])
+        for lane in lanes(8):
             # An angle within 45 degrees of an axis; the two lowest bits choose the axis.
             bits, radius = rows[start + LANES, lane].reinterpreted(), sqrt(rows[start, lane])
             angle = (_from_one_to_two(bits) - 1.5) * (math.pi / 2)

@@ -19,7 +19,8 @@ _SHORTEST_SUBSTEP = 2.0**-16  # as a share of the step
 #: A model that needs more substeps than this for each step, on average, is too stiff for its step.
 _SUBSTEPS_PER_STEP, _SUBSTEPS_GRANTED = 200, 1_000_000
 
-_fill_normals, _take_result, _add_to_total = map(traced, (normals.fill_normals, rows.take_result, rows.add_to_total))
+_fill_normals = traced(normals.fill_normals)
+_take_result, _add_to_total = traced(rows.take_result), traced(rows.add_to_total)
 _record_moments, _keep_states = traced(rows.record_moments), traced(rows.keep_states)
 _noise_fits, _drift_fits = (traced(partial(rows.in_bounds, with_stage=flag), types.boolean) for flag in (False, True))
 
