@@ -27,6 +27,7 @@ def main(spec_path: str, log_path: str, threads: str) -> int:
         gc.disable()  # imports make many objects and no garbage
         stage = importlib.import_module(f"epirepro.workflow.stages.{spec.stage}")
         gc.freeze()
+        gc.set_threshold(100_000)  # the default spends a tenth of some jobs on walking live objects
         gc.enable()
         imported = time.perf_counter()
         messages = stage.run(spec) or []
