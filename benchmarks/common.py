@@ -29,10 +29,10 @@ def plain_values() -> tuple[tuple[float, ...], np.ndarray, np.ndarray]:
     return tuple(map(scenario.level, PARAMETERS)), np.array(noise), scenario.initial
 
 
-def engine(scenario: Scenario, paths: int = PATHS, threads: int = 1) -> Callable[[], np.ndarray]:
-    """The engine as the workflow calls it: with means, variances and time averages, and the first paths kept whole."""
+def engine(scenario: Scenario, paths: int = PATHS, threads: int = 1, keep: int = 0) -> Callable[[], np.ndarray]:
+    """The engine as the workflow calls it: with the mean and variance at up to 1001 times, and time averages."""
     run = run_of(scenario, 1)
-    return lambda: run_ensemble(run, range(paths), min(paths // 2, 1024), threads).final
+    return lambda: run_ensemble(run, range(paths), keep, threads).final
 
 
 def interleaved(cases: dict[str, Callable[[], object]], rounds: int) -> dict[str, list[float]]:

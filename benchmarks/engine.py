@@ -35,7 +35,7 @@ def normals_alone() -> Callable[[], None]:
     signature = types.void(pointers.WORDS, pointers.FLOATS)
     address = cache.load(f"normals {PATHS} {STEPS}", lambda: compiler.machine_code(draw, signature))
     function = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p)(address)
-    streams, rows = initial_streams(stream_key(1), np.arange(LANES)), np.empty((10, LANES))
+    streams, rows = initial_streams(stream_key(1), np.arange(LANES)), np.empty((11, LANES))
     return lambda: function(streams.ctypes.data, rows.ctypes.data)
 
 
@@ -51,7 +51,7 @@ def without_normals() -> Callable[[], object]:
         original, module.kernels = module.kernels, lambda *_: kernels
         module.aligned_rows = lambda count: rows(max(count, 10))
         try:
-            return run_ensemble(replace(run, system=silent), range(PATHS), PATHS // 2)
+            return run_ensemble(replace(run, system=silent), range(PATHS))
         finally:
             module.kernels, module.aligned_rows = original, rows
 
@@ -63,6 +63,7 @@ def main(rounds: int) -> None:
     threads = interleaved({str(n): engine(workload("milstein"), 4 * PATHS, n) for n in (1, 2)}, rounds)
     one_core()
     cases = {f"epirepro {scheme}": engine(workload(scheme)) for scheme in ("euler", "milstein", "splitting")}
+    cases["epirepro, 1024 paths kept whole"] = engine(workload("milstein"), keep=1024)
     for scheme in ("euler", "milstein"):
         cases[f"NumPy {scheme}"] = rivals.with_numpy(scheme == "milstein")
     cases["plain Numba milstein"] = rivals.with_numba(milstein=True)
@@ -80,11 +81,11 @@ def main(rounds: int) -> None:
     seconds = interleaved(cases, rounds)
     if "sdeint euler" in seconds:
         seconds["sdeint euler"] = [value * PATHS / SDEINT_PATHS for value in seconds["sdeint euler"]]
-    print(f"{'':30}{'M path-steps/s':>16}{'epirepro is':>14}")
+    print(f"{'':34}{'M path-steps/s':>16}{'epirepro is':>14}")
     for name, times in seconds.items():
         own = seconds.get(f"epirepro {name.split()[-1]}") if not name.startswith("epirepro") else None
         faster = f"{ratio(times, own):.1f} times" if own else ""
-        print(f"{name:30}{PATHS * STEPS / statistics.median(times) / 1e6:16.2f}{faster:>14}")
+        print(f"{name:34}{PATHS * STEPS / statistics.median(times) / 1e6:16.2f}{faster:>14}")
     print(f"\nTwo threads: {ratio(threads['1'], threads['2']):.2f} times one\n")
 
     models = {}
