@@ -33,9 +33,5 @@ for paper in session.papers:
             session.targets(paper.name),
 
 
-onstart:
-    share_processors()
-
-
 onsuccess:
     print(summary(paper.name for paper in session.papers), file=sys.stderr)

@@ -10,7 +10,7 @@ rule evidence:
     priority: 20
     threads: simulating_threads
     resources:
-        processors=simulating_threads,
+        processors=local_threads,
         mem_mb=3000,
         runtime=minutes(15),
     shell:
@@ -28,7 +28,7 @@ rule search_shard:
         log_of("search_shard", name="{name}"),
     threads: 1
     resources:
-        processors=1,
+        processors=local_threads,
         mem_mb=1000,
         runtime=minutes(10),
     shell:
@@ -46,7 +46,7 @@ rule search:
         log_of("search", name="{name}"),
     threads: 1
     resources:
-        processors=1,
+        processors=local_threads,
         mem_mb=1500,
         runtime=minutes(15),
     shell:
@@ -65,7 +65,7 @@ rule threshold_map:
     priority: 10
     threads: 1
     resources:
-        processors=1,
+        processors=local_threads,
         mem_mb=1000,
         runtime=minutes(10),
     shell:
@@ -83,7 +83,7 @@ rule ledger:
     localrule: True
     threads: 1
     resources:
-        processors=1,
+        processors=local_threads,
         mem_mb=500,
         runtime=5,
     shell:
@@ -101,7 +101,7 @@ rule table:
     localrule: True
     threads: 1
     resources:
-        processors=1,
+        processors=local_threads,
         mem_mb=500,
         runtime=5,
     shell:
@@ -119,7 +119,7 @@ rule verify:
     localrule: True
     threads: 1
     resources:
-        processors=1,
+        processors=local_threads,
         mem_mb=500,
         runtime=5,
     shell:

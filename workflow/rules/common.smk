@@ -13,6 +13,10 @@ session = start(config, ROOT, workflow.is_main_process, workflow.output_settings
 PYTHON = sys.executable
 JOB = "{PYTHON:q} -P -m epirepro.workflow.job {input.spec:q} {log:q} {threads}"
 
+# Every job is busy all the time, so more of them than processors only evict each other from the caches.
+if workflow.is_main_process and "processors" not in workflow.global_resources:
+    workflow.register_resource("processors", processors())
+
 
 wildcard_constraints:
     paper="|".join([layout.ALL, *(re.escape(paper.name) for paper in session.papers)]),
@@ -38,10 +42,9 @@ def simulating_threads(wildcards):
     return min(session.settings.threads, processors()) if is_local() else session.settings.threads
 
 
-def share_processors():
-    """Every job is busy all the time, so more of them than processors only evict each other from the caches."""
-    if is_local() and "processors" not in workflow.global_resources:
-        workflow.register_resource("processors", processors())
+def local_threads(wildcards, threads):
+    """How many of this machine's processors a job keeps busy."""
+    return threads if is_local() else 0
 
 
 def log_of(stage, paper="{paper}", name=None):

@@ -9,7 +9,7 @@ rule engine:
     priority: 50
     threads: 1
     resources:
-        processors=1,
+        processors=local_threads,
         mem_mb=1000,
         runtime=10,
     shell:
@@ -27,7 +27,7 @@ rule compile:
     priority: 40
     threads: 1
     resources:
-        processors=1,
+        processors=local_threads,
         mem_mb=2000,
         runtime=20,
     shell:

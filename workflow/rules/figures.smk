@@ -9,7 +9,7 @@ rule formulas:
     priority: 10
     threads: 1
     resources:
-        processors=1,
+        processors=local_threads,
         mem_mb=1000,
         runtime=10,
     shell:
@@ -31,7 +31,7 @@ for paper in session.papers:
         priority: 10
         threads: 1
         resources:
-            processors=1,
+            processors=local_threads,
             mem_mb=1500,
             runtime=15,
         shell:

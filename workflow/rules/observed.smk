@@ -10,7 +10,7 @@ rule retrieve:
     localrule: True
     threads: 1
     resources:
-        processors=1,
+        processors=local_threads,
         mem_mb=500,
         runtime=5,
     shell:
@@ -28,7 +28,7 @@ rule calibrate:
     priority: 30
     threads: 1
     resources:
-        processors=1,
+        processors=local_threads,
         mem_mb=1000,
         runtime=minutes(10),
     shell:

@@ -17,7 +17,7 @@ rule supplement:
         log_of("supplement"),
     threads: 1
     resources:
-        processors=1,
+        processors=local_threads,
         mem_mb=1000,
         runtime=5,
     shell:
@@ -35,7 +35,7 @@ rule report_pages:
     localrule: True
     threads: 1
     resources:
-        processors=1,
+        processors=local_threads,
         mem_mb=500,
         runtime=5,
     shell:
@@ -54,7 +54,7 @@ rule manifest:
     localrule: True
     threads: 1
     resources:
-        processors=1,
+        processors=local_threads,
         mem_mb=500,
         runtime=5,
     shell:
@@ -72,7 +72,7 @@ rule ledger_text:
     localrule: True
     threads: 1
     resources:
-        processors=1,
+        processors=local_threads,
         mem_mb=500,
         runtime=5,
     shell:
@@ -88,7 +88,7 @@ rule ledger_page:
     localrule: True
     threads: 1
     resources:
-        processors=1,
+        processors=local_threads,
         mem_mb=100,
         runtime=1,
     params:

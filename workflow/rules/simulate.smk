@@ -9,7 +9,7 @@ rule simulate_shard:
         log_of("simulate_shard", name="{name}"),
     threads: simulating_threads
     resources:
-        processors=simulating_threads,
+        processors=local_threads,
         mem_mb=memory(1000),
         runtime=minutes(10),
     shell:
@@ -28,7 +28,7 @@ rule simulate:
     priority: 10
     threads: simulating_threads
     resources:
-        processors=simulating_threads,
+        processors=local_threads,
         mem_mb=memory(1500),
         runtime=minutes(10),
     shell:
