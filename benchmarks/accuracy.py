@@ -1,8 +1,8 @@
 """The default scheme against NumPy's Milstein at equal accuracy: `python benchmarks/accuracy.py`.
 
 The accuracy is a bias of 0.1 % in the mean of I1 at t = 100. Each scheme's bias is measured on the same Brownian
-paths as a run with a much shorter step, which removes nearly all of the sampling error. NumPy's time is that of its
-longest step that is accurate enough, and so is epirepro's.
+paths as a run with a much shorter step, which removes nearly all of the sampling error. NumPy gets its longest step that
+is accurate enough, by interpolation. epirepro gets the longest of those measured that is.
 """
 
 import statistics
@@ -56,11 +56,12 @@ def main() -> None:
     found = biases([("milstein", 10_240), ("milstein", 20_480), ("splitting", 160), ("splitting", 320)])
     steps = {}
     for (scheme, count), (bias, error) in found.items():
-        # Each is scaled by its scheme's order; the estimate from the shorter step is the one that stays.
-        steps[scheme] = int(np.ceil(count * ((abs(bias) + 2 * error) / TARGET) ** (1 if scheme == "milstein" else 0.5)))
-        print(
-            f"{scheme:10} dt {HORIZON / count:.4f}: bias {bias:+.4%} ± {error:.4%}; 0.1 % needs {steps[scheme]} steps"
-        )
+        print(f"{scheme:10} dt {HORIZON / count:.4f}: bias {bias:+.4%} ± {error:.4%}")
+        if scheme == "milstein":  # its bias is proportional to the step
+            steps[scheme] = int(np.ceil(count * abs(bias) / TARGET))
+        elif abs(bias) + 3 * error < TARGET:
+            steps.setdefault(scheme, count)
+    print("Steps:", ", ".join(f"{scheme} {count}" for scheme, count in steps.items()))
     # With at most 1000 steps the engine records at each, so it takes the same unmerged half steps as `stepped`.
     assert steps["splitting"] <= 1000
     cases = {

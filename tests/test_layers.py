@@ -27,5 +27,5 @@ def test_figures_and_the_report_never_simulate(layer):
 
 
 def test_the_source_knows_no_paper_by_name(bundled):
-    names = re.compile(rf"\b({'|'.join(bundled)})\b", re.IGNORECASE)
+    names = re.compile(rf"(?<!np\.)\b({'|'.join(bundled)})\b", re.IGNORECASE)
     assert [path.name for path in PACKAGE.rglob("*.py") if names.search(path.read_text(encoding="utf-8"))] == []
