@@ -44,7 +44,7 @@ def transform(_, rows, pairs, variance):
 
 
 def exponential(_, rows, pairs, __):
-    for lane in lanes(16, pairs * 2 * LANES):
+    for lane in lanes(4, pairs * 2 * LANES):
         rows[0, lane] = elementary.exp(rows[0, lane])
 
 

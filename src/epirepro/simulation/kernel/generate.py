@@ -43,8 +43,8 @@ def _written_out(program: Program) -> Source:
     inputs = [(symbol, slot) for symbol, slot in program.slots.items() if symbol in used]
     lines = [_HEAD, *(f"    {symbol} = p[{slot.position}]" for symbol, slot in inputs if slot.array == "p")]
     # The long chain of an exponential needs several registers in step; anything else would only spill them.
-    width = 16 if any(value.has(sympy.exp) for _, value in program.assignments) else 4
-    lines.append(f"    for lane in lanes({width}):")
+    registers = 4 if any(value.has(sympy.exp) for _, value in program.assignments) else 1
+    lines.append(f"    for lane in lanes({registers}):")
     lines += [f"        {symbol} = {_cell(slot)}" for symbol, slot in inputs if slot.array != "p"]
     lines += [f"        {target} = {to_source(value)}" for target, value in program.assignments]
     lines += [f"        {_cell(slot)} = {symbol}" for symbol, slot in program.slots.items() if symbol in assigned]
@@ -81,7 +81,7 @@ class _Tabled:
             for k, kind in enumerate(kinds):
                 cell = f"table[start + at + {k}]"
                 lines.append(f"        s{k} = p[{cell}]" if kind == "p" else f"        s{k} = {cell}")
-            lines += ["        for lane in lanes(16):", f"            {statement}"]
+            lines += ["        for lane in lanes(4):", f"            {statement}"]
         return Source("\n".join(lines), tuple(table), self._rows)
 
     def _assign(self, target: Expr, value: Expr) -> None:

@@ -33,7 +33,7 @@ def _rotated(word: Value, places: int) -> Value:
 def fill_words(streams: Array, rows: Array, pairs: Value) -> None:
     """Write each stream's next outputs, as raw bits, to twice `pairs` rows."""
     for start in counting(pairs * (2 * LANES), 2 * LANES):
-        for lane in lanes(8):
+        for lane in lanes(2):
             a, b, c, d = (streams[word * LANES, lane] for word in range(4))
             for row in range(2):
                 rows[start + row * LANES, lane] = (_rotated(a + d, 23) + a).reinterpreted()
@@ -50,17 +50,17 @@ def box_muller(rows: Array, pairs: Value, variance: Value) -> None:
     """
     spare = pairs * (2 * LANES)
     for start in counting(spare, 2 * LANES):
-        for lane in lanes(4):
+        for lane in lanes(1):
             uniform = 2.0 - _from_one_to_two(rows[start, lane].reinterpreted())  # in (0, 1]
             # uniform = mantissa * 2^exponent, with the mantissa between 1/sqrt(2) and sqrt(2).
             bits = uniform.reinterpreted() + (_ONE - _ROOT_HALF)
             exponent = ((bits >> 52) | _TWO_TO_52).reinterpreted() - (2.0**52 + 1023)
             mantissa = ((bits & _FRACTION) + _ROOT_HALF).reinterpreted()
             rows[start, lane], rows[spare, lane] = (mantissa - 1.0) / (mantissa + 1.0), exponent * (-2 * math.log(2))
-        for lane in lanes(8):
+        for lane in lanes(2):
             ratio = rows[start, lane]
             rows[start, lane] = variance * fma(ratio, polynomial(_ATANH, ratio * ratio), rows[spare, lane])
-        for lane in lanes(8):
+        for lane in lanes(2):
             # An angle within 45 degrees of an axis; the two lowest bits choose the axis.
             bits, radius = rows[start + LANES, lane].reinterpreted(), sqrt(rows[start, lane])
             angle = (_from_one_to_two(bits) - 1.5) * (math.pi / 2)

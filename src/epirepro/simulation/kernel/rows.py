@@ -4,15 +4,25 @@ from operator import add, and_
 
 from epirepro.simulation.kernel import layout as at
 from epirepro.simulation.kernel.layout import HUGE, LANES, TINY
-from epirepro.simulation.kernel.vectors import WHOLE_ROW, Array, Lanes, Value, Variable, counting, lanes, select
+from epirepro.simulation.kernel.vectors import (
+    REGISTER,
+    WHOLE_ROW,
+    Array,
+    Lanes,
+    Value,
+    Variable,
+    counting,
+    lanes,
+    select,
+)
 
-_WIDTH = 16
+_REGISTERS = 4
 
 
 def in_bounds(w: Array, cells: Value, with_stage: bool) -> Value:
     """Whether every RESULT is finite and not below its state's lowest value, and likewise the STAGE."""
-    inside = Variable(w[0, Lanes(0, _WIDTH)].reinterpreted() | -1)
-    for lane in lanes(_WIDTH, cells):
+    inside = Variable(w[0, Lanes(0, _REGISTERS * REGISTER)].reinterpreted() | -1)
+    for lane in lanes(_REGISTERS, cells):
         result, lowest = w[at.RESULT * cells, lane], w[at.LOWEST * cells, lane]
         fits = (result >= lowest) & (result <= HUGE)
         fits = fits & (w[at.STAGE * cells, lane] >= lowest) if with_stage else fits
@@ -21,19 +31,19 @@ def in_bounds(w: Array, cells: Value, with_stage: bool) -> Value:
 
 
 def take_result(w: Array, cells: Value) -> None:
-    for lane in lanes(_WIDTH, cells):
+    for lane in lanes(_REGISTERS, cells):
         w[0, lane] = w[at.RESULT * cells, lane]
 
 
 def add_to_total(w: Array, cells: Value) -> None:
-    for lane in lanes(_WIDTH, cells):
+    for lane in lanes(_REGISTERS, cells):
         w[at.TOTAL * cells, lane] += w[0, lane]
 
 
 def record_moments(w: Array, states: Value, moments: Array, mark: Value) -> None:
     """Hold tiny states, and store each state's mean and sum of squared deviations over the live paths."""
     cells = states * LANES
-    for lane in lanes(4, cells):
+    for lane in lanes(1, cells):
         x = w[0, lane]
         tiny = (x > 0.0) & (x < TINY) & (w[at.LOWEST * cells, lane] >= 0.0)
         w[at.HELD * cells, lane] = select(tiny, 1.0, w[at.HELD * cells, lane])

@@ -18,10 +18,11 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from epirepro.simulation.kernel.cache import processor
 from epirepro.simulation.kernel.layout import LANES
 
 _REAL, _WORD, _TRUTH = ir.DoubleType(), ir.IntType(64), ir.IntType(1)
-_REGISTER = 4  # lanes; LLVM splits this where the processor has narrower registers
+REGISTER = 8 if "+avx512f" in processor()[1] else 4  # lanes; LLVM splits this where registers are narrower still
 _BUILDER: ContextVar[Any] = ContextVar("builder")
 
 
@@ -56,7 +57,7 @@ def _each(emit: Callable[..., Any], *operands: Any) -> "Value":
     for operand in operands:
         parts = operand.parts if isinstance(operand, Value) else [operand]
         element = _element(parts[0].type) if isinstance(operand, Value) else number
-        kind = ir.VectorType(element, _REGISTER) if is_vector else element
+        kind = ir.VectorType(element, REGISTER) if is_vector else element
         columns.append([_as(part, kind) for part in parts] * (count // len(parts)))
     return Value(*(emit(_BUILDER.get(), *row) for row in zip(*columns, strict=True)))
 
@@ -102,13 +103,13 @@ class Value:
         return _each(lambda builder, part: builder.bitcast(part, other), self)
 
     def folded(self, combine: Callable[["Value", "Value"], "Value"]) -> "Value":
-        """All lanes combined into one value, in a fixed order."""
+        """All lanes combined into one value, always one half with the other, so in the same order for any REGISTER."""
         parts, builder = self.parts, _BUILDER.get()
         for last in (False, True):
             while (half := len(parts) // 2) > 0:
                 parts = combine(Value(*parts[:half]), Value(*parts[half:])).parts
             if not last:
-                parts = tuple(builder.extract_element(parts[0], ir.IntType(32)(k)) for k in range(_REGISTER))
+                parts = tuple(builder.extract_element(parts[0], ir.IntType(32)(k)) for k in range(REGISTER))
         return Value(*parts)
 
 
@@ -156,9 +157,9 @@ class Array:
     def _locate(self, index: Any) -> tuple[list[Any], Any]:
         cell, kind, width, builder = index, self._element, 1, _BUILDER.get()
         if isinstance(index, tuple):
-            cell, kind, width = index[0] + index[1].first, ir.VectorType(kind, _REGISTER), index[1].width
+            cell, kind, width = index[0] + index[1].first, ir.VectorType(kind, REGISTER), index[1].width
         first = builder.gep(self._pointer, [_word(cell)])
-        cells = (builder.gep(first, [_WORD(lane)]) for lane in range(0, width, _REGISTER))
+        cells = (builder.gep(first, [_WORD(lane)]) for lane in range(0, width, REGISTER))
         return [builder.bitcast(address, kind.as_pointer()) for address in cells], kind
 
 
@@ -188,9 +189,10 @@ def counting(stop: Any, step: int = 1) -> Iterator[Value]:
         yield Value(index)
 
 
-def lanes(width: int, cells: Any = LANES) -> Iterator[Lanes]:
-    for first in counting(cells, width):
-        yield Lanes(first, width)
+def lanes(registers: int, cells: Any = LANES) -> Iterator[Lanes]:
+    """A loop over cells, this many registers at a time."""
+    for first in counting(cells, registers * REGISTER):
+        yield Lanes(first, registers * REGISTER)
 
 
 def traced(function: Callable[..., Value | None], returns: Any = types.void) -> Any:
