@@ -5,7 +5,7 @@ CONFIG ?=
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: all install test test-slow lint lock rulegraph clean
+.PHONY: all install test test-slow lint lock rulegraph docs clean
 
 all: $(READY)
 	$(BIN)/python -m snakemake --cores $(CORES) $(if $(CONFIG),--config $(CONFIG))
@@ -42,6 +42,13 @@ rulegraph: $(READY)
 	mkdir -p .snakemake/graph
 	$(BIN)/python -m snakemake --rulegraph --directory .snakemake/graph --config papers="[ma,wang]" shards=2 > .snakemake/rules.dot
 	tred .snakemake/rules.dot | dot -Tsvg -o docs/rulegraph.svg
+
+# The ledger and the README's figures.
+docs: $(READY)
+	$(BIN)/python -m snakemake --cores $(CORES) all ledger_page
+	cp figures/chen/threshold_map.png docs/images/chen_map.png
+	cp figures/wang/threshold_map.png docs/images/wang_map.png
+	cp figures/wang/fig02.png docs/images/wang_paths.png
 
 clean:
 	find results figures -mindepth 1 -maxdepth 1 ! -name README.md -exec rm -rf {} +

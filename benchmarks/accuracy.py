@@ -1,8 +1,8 @@
 """The default scheme against NumPy's Milstein at equal accuracy: `python benchmarks/accuracy.py`.
 
 The accuracy is a bias of 0.1 % in the mean of I1 at t = 100. Each scheme's bias is measured on the same Brownian
-paths as a run with a much shorter step, which removes nearly all of the sampling error. NumPy gets its longest step that
-is accurate enough, by interpolation. epirepro gets the longest of those measured that is.
+paths as a run with a much shorter step, which removes nearly all of the sampling error. NumPy gets its longest step
+that is accurate enough, by interpolation. epirepro gets the longest of those measured that is.
 """
 
 import statistics

@@ -77,9 +77,7 @@ def test_the_paper_files_are_valid(paper_of, text):
 
 @pytest.mark.parametrize("name", ["docs/api.md", "docs/results.md", "README.md"])
 def test_the_python_blocks_run(name):
-    found = blocks(name, "python") if (ROOT / name).exists() else []
-    if not found:
-        pytest.skip("the page has no Python")
+    found = blocks(name, "python")
     # A block that reads an ensemble of a bundled paper gets a small one.
     for path, paper, scenario in set(re.findall(r"(results/(\w+)/(\w+)\.nc)", "".join(found))):
         assert main(["simulate", paper, "--scenario", scenario, "--paths", "64", "--out", path]) == 0

@@ -51,6 +51,13 @@ def test_the_ledger_has_every_claim_as_its_paper_file_records_it(bundled):
         assert all(spaced(part) in unescaped(section) for part in [document.title, *worded]), STALE
 
 
+def test_the_readme_shows_the_scoreboard_and_findings_of_the_ledger():
+    ledger, readme = ((ROOT / name).read_text(encoding="utf-8") for name in (layout.LEDGER_PAGE, "README.md"))
+    assert re.search(r"^\| Paper \|.*?\n\n", ledger, re.MULTILINE | re.DOTALL)[0] in readme
+    findings = re.findall(r"^- (.*)", "".join(re.findall(r"### Findings\n(.*?)###", ledger, re.DOTALL)), re.MULTILINE)
+    assert findings and [finding for finding in findings if finding not in spaced(readme)] == []
+
+
 def unescaped(text):
     return re.sub(r"\\(.)", r"\1", text)
 
