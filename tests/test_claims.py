@@ -27,6 +27,8 @@ scenarios:
   critical: {based_on: endemic, parameters: {beta: 1.545}}
   heavy: {based_on: mild, parameters: {rho: 6}, dt: 0.002, t_end: 20}
   brief: {based_on: mild, t_end: 0.2, dt: 0.002, initial: {S: 5}}
+  rising: {based_on: brief, parameters: {Lambda: 100}, initial: {S: 0.01, I: 0}}
+  fallen: {based_on: heavy, parameters: {rho: 20}, dt: 0.0005, t_end: 4, initial: {S: 1e6, I: 0}}
 claims:
 """
 
@@ -71,6 +73,10 @@ CASES = [
     ("endemic", "check: time_mean, of: I, between: [0.5, 0.9]", "contradicted"),
     ("heavy", "check: time_mean, of: S, equals: Lambda", "inconclusive"),  # true, but out of any sample's reach
     ("brief", "check: time_mean, of: S, equals: Lambda", "inconclusive"),
+    # Both are true, although the paths' means lie far below.
+    ("rising", "check: time_mean, of: S, equals: Lambda", "inconclusive"),
+    ("fallen", "check: time_mean, of: S, equals: Lambda", "inconclusive"),
+    ("mild", "check: time_mean, of: I, equals: 0.3", "contradicted"),
     ("endemic", "check: stationary", "supported"),
     ("mild", "check: stationary", "contradicted"),
     ("mild", "check: stationary, of: S", "supported"),

@@ -10,6 +10,7 @@ import numpy as np
 
 from epirepro.claims.evidence import Evidence, at_both_steps
 from epirepro.claims.outcome import Estimate, Outcome, decided
+from epirepro.claims.survival import FLOOR
 from epirepro.model.derived import Derived
 from epirepro.paper.scenario import Scenario
 from epirepro.paper.schema.claims import TimeMeanClaim
@@ -27,6 +28,11 @@ def tail_index(values: np.ndarray) -> Estimate:
     return Estimate(1 / spread, 1 / spread / math.sqrt(len(top) - 1)) if spread > 0 else Estimate(math.inf, 0)
 
 
+def _is_vanishing(early: np.ndarray, late: np.ndarray) -> bool:
+    """Whether the typical path still falls, or is at zero. One that has settled may yet have a huge mean."""
+    return bool(np.median(np.abs(late)) <= max(np.median(np.abs(early)) / 2, FLOOR))
+
+
 def judge_time_mean(claim: TimeMeanClaim, scenario: Scenario, evidence: Evidence) -> Outcome:
     scope = Derived(scenario).scope()
     targets = [scenario.number(text, scope) for text in claim.between or [claim.equals or ""]]
@@ -37,11 +43,12 @@ def judge_time_mean(claim: TimeMeanClaim, scenario: Scenario, evidence: Evidence
         early, late = (half.mean(axis=0) for half in paths.halves(values))
         means = (early + late) / 2
         mean, trend = Estimate.mean_of(means), Estimate.mean_of(late - early)
+        negligible = ZERO_MARGIN * np.abs(values.mean(axis=1)).max()
         if claim.between:
             low, high = targets
             target = f"the claimed range is {low:.5g} to {high:.5g}"
         else:
-            margin = MARGIN * abs(targets[0]) or ZERO_MARGIN * np.abs(values.mean(axis=1)).max()
+            margin = MARGIN * abs(targets[0]) or negligible
             low, high = targets[0] - margin, targets[0] + margin
             target = f"the claimed value is {targets[0]:.5g}, with a margin of {margin:.2g}"
         verdict = decided(low <= mean.low and mean.high <= high, mean.high < low or mean.low > high)
@@ -49,7 +56,7 @@ def judge_time_mean(claim: TimeMeanClaim, scenario: Scenario, evidence: Evidence
         outcome = Outcome.of(verdict, note, mean, f"time mean of {claim.of}")
         # What a trend could still add must be small beside the distance to the nearest edge of the claim.
         room = min(abs(mean.value - low), abs(mean.value - high))
-        if np.abs(means).max() < room:
+        if np.abs(means).max() < min(room, negligible) and _is_vanishing(early, late):
             return outcome  # a decayed state is spread over many decades, all of them negligible
         index = tail_index(means)
         # Rare huge values could lift the mean to any height, so a contradiction needs proof of a light tail.

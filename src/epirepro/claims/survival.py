@@ -17,7 +17,7 @@ from epirepro.paper.scenario import Scenario
 from epirepro.paper.schema.claims import ExtinctionClaim, NoiseExtinctionClaim, PersistenceClaim, Verdict
 
 #: Rates are taken before any path is this small, well above the level at which the engine holds a state.
-_FLOOR = 1e-200
+FLOOR = 1e-200
 _RATE = "growth rate of the infected"
 
 
@@ -26,7 +26,7 @@ def growth_rate(paths: Paths) -> Estimate | None:
     infected = paths.infected
     if not infected[:2].any():
         raise UndefinedError("the scenario starts with no infection")
-    usable = np.append((infected[1:] > _FLOOR).all(axis=1), False)
+    usable = np.append((infected[1:] > FLOOR).all(axis=1), False)
     last = int(np.argmin(usable))
     first = max(1, paths.burn_in if last == len(infected) - 1 else last // 2)
     if last <= first:
@@ -61,7 +61,7 @@ def judge_extinction(claim: ExtinctionClaim, scenario: Scenario, evidence: Evide
 
 
 def _by_absorption(paths: Paths, bound: float | None) -> Outcome:
-    share = float((paths.infected[-1] <= _FLOOR).mean())
+    share = float((paths.infected[-1] <= FLOOR).mean())
     note = f"The infection has reached zero in {share:.1%} of the paths by t = {paths.times[-1]:g}."
     if bound is not None:
         note += " Paths that reach zero have no rate to set against the bound."
@@ -72,8 +72,8 @@ def _holds_level(paths: Paths, values: np.ndarray) -> tuple[Verdict, Estimate]:
     """Whether the time mean keeps more than half its level from one window to the next, and the mean itself."""
     early, late = (half.mean(axis=0) for half in paths.halves(values))
     mean = Estimate.mean_of((early + late) / 2)
-    if min(early.min(), late.min()) <= _FLOOR:
-        return decided(False, (late <= _FLOOR).mean() > 0.5), mean
+    if min(early.min(), late.min()) <= FLOOR:
+        return decided(False, (late <= FLOOR).mean() > 0.5), mean
     change = Estimate.mean_of(np.log(late / early))  # logarithms tame the heavy tails
     return decided(change.low > -math.log(2), change.high < -math.log(100)), mean
 
