@@ -10,7 +10,7 @@ from epirepro.report.verdicts import anchor_of, claim_of
 
 #: In the order of their weight.
 _FALSE_THEOREM, _FAILED_CONCLUSION, _CONTRADICTED, _DIFFERS = range(4)
-_MOST = 10
+_MOST = 12
 
 
 @dataclass
@@ -31,7 +31,8 @@ def findings(studies: Sequence[Study], name_papers: bool) -> list[Block]:
         study, row = finding.study, finding.row
         link = Link(f"({row['where'] or row['id']})", paper=study.name, anchor=anchor_of("claim", row["id"]))
         items.append([[Strong(study.short_title + ":"), " "] if name_papers else [], finding.text, " ", link])
-    rest = [Paragraph(f"The tables of claims hold {len(found) - _MOST} more.", small=True)] * (len(found) > _MOST)
+    cut = f"These are the first {_MOST} of {len(found)} findings. The tables of claims hold them all."
+    rest = [Paragraph(cut, small=True)] * (len(found) > _MOST)
     return [Items(items, numbered=True), *rest]
 
 
