@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 import numpy as np
 import pytest
 
+import epirepro
 from epirepro.checking import checked_paper
 from epirepro.claims.counterexample import paper_file
 from epirepro.claims.evidence import Evidence
@@ -161,3 +162,26 @@ def test_lameis_counterexample_holds_in_an_independent_solver(bundled):
     error = rates.std() / 10
     assert rates.mean() > 3.9 * error  # wrong with chance 1e-4
     assert abs(rates.mean() - exponent.value) < 3.9 * np.hypot(error, exponent.standard_error)
+
+
+def test_lameis_theorem_1_fails_for_unlike_groups_by_plain_linear_algebra(bundled):
+    """With so little noise, the exponent is the top eigenvalue of the infected states' Jacobian."""
+    beta_c, beta_a, p = np.array([[1, 100], [1, 1]]), np.array([[1, 1], [100, 1]]), np.array([0.9, 0.1])
+    values = {"Lambda": 0.001, "mu": 0.1, "theta": 0.5, "gamma_C": 0.2, "gamma_A": 0.2, "alpha_C": 0.1, "alpha_A": 0.1}
+    values |= dict.fromkeys(["delta", "lambda", "xi", "nu"], 0.01) | {"beta_C": beta_c, "beta_A": beta_a, "p": p}
+    scenario = epirepro.override(bundled["lamei"], values, "example_2").scenario("example_2")
+    printed = 0.01 * (p[:, None] * beta_c + (1 - p)[:, None] * beta_a) * 0.5 / 0.6 / 0.4
+    assert scenario.number("R0s") == pytest.approx(np.linalg.eigvals(printed).max(), rel=1e-3)
+    assert scenario.number("R0s") > 1 > scenario.number("R0s_corrected")
+    assert scenario.number("left_7") > scenario.number("right_7")
+    one, none = np.eye(2), np.zeros((2, 2))
+    jacobian = np.block(
+        [
+            [-0.6 * one, 0.01 * beta_c, 0.01 * beta_a],
+            [0.5 * np.diag(p), -0.4 * one, none],
+            [0.5 * np.diag(1 - p), none, -0.4 * one],
+        ]
+    )
+    rate = np.linalg.eigvals(jacobian).real.max()
+    assert rate < -0.2
+    assert lyapunov_exponent(scenario, 1).value == pytest.approx(rate, abs=1e-3)

@@ -96,6 +96,11 @@ quantities:
   A[k]: (mu[k] + delta[k]^2/2)*(d_E[k] + lambda[k]^2/2)*(d_A[k] + nu[k]^2/2)
   M0s[k,j]: g_C[k,j]/C[k] + g_A[k,j]/A[k]
   R0s: spectral_radius(M0s)
+  # Not in the paper: M0s with the latency and removal rates of the infecting group j.
+  M0s_corrected[k,j]: >-
+    Lambda[k]/(mu[k] + delta[k]^2/2) * theta[j]/(d_E[j] + lambda[j]^2/2)
+    * (beta_C[k,j]*p[j]/(d_C[j] + xi[j]^2/2) + beta_A[k,j]*(1 - p[j])/(d_A[j] + nu[j]^2/2))
+  R0s_corrected: spectral_radius(M0s_corrected)
   omega[k]: left_eigenvector(M0s, k)
   left_7: min(k, d_E[k])*(R0s - 1)
   right_7: >-
@@ -218,8 +223,7 @@ claims:
     equals: Lambda[1]/mu[1]
     expect: {verdict: inconclusive}
 
-  - &theorem_1
-    id: theorem-1
+  - id: theorem-1
     where: Theorem 1
     says: If R0s > 1 and (7) holds, the disease persists; two groups.
     scenario: example_2
@@ -227,14 +231,34 @@ claims:
     conditions: [R0s > 1, left_7 > right_7]
     conclusion: persistence
     along: [beta_C, beta_A]
+    # M0s has the rates of group k where it needs those of group j. That matters most where the groups differ in their
+    # share of symptoms and infect each other by different routes. A small Lambda/mu makes (7) hold.
+    ranges:
+      {"p[1]": [0.6, 0.9], "p[2]": [0.1, 0.4], "beta_C[1,2]": [1, 10], "beta_A[2,1]": [1, 10], Lambda: [0.001, 0.01],
+       mu: [0.01, 0.1], delta: [0.01, 0.1], lambda: [0.01, 0.1], xi: [0.01, 0.1], nu: [0.01, 0.1]}
+    points: 16
+    note: >-
+      M0s has the same exchange of k and j as M0, so R0s can exceed 1 while the true R0 is below 1. That cannot happen
+      in the examples, whose groups share their rates.
+    finding: Theorem 1 is false as printed, if the groups differ. There are parameters that meet it at which the disease dies out.
+    expect: {verdict: contradicted}
+  - &corrected
+    id: theorem-1-corrected
+    where: Theorem 1
+    says: With the rates of the infecting group in R0s, R0s > 1 and (7) give persistence; two groups.
+    scenario: example_2
+    check: theorem
+    conditions: [R0s_corrected > 1, left_7 > right_7]
+    conclusion: persistence
+    along: [beta_C, beta_A]
     ranges: &ranges
       {p: [0.01, 0.99], mu: [0.001, 0.1], theta: [0.1, 5], alpha_C: [0.001, 0.3], alpha_A: [0.001, 0.3],
        gamma_C: [0.001, 1], gamma_A: [0.001, 1], beta_C: [1e-6, 1000], beta_A: [1e-6, 1000],
        delta: [0.01, 1], lambda: [0.05, 1], xi: [0.05, 1], nu: [0.05, 1]}
     expect: {verdict: supported}
-  - <<: *theorem_1
-    id: theorem-1-eight-groups
-    says: If R0s > 1 and (7) holds, the disease persists; eight groups.
+  - <<: *corrected
+    id: theorem-1-corrected-eight-groups
+    says: With the rates of the infecting group in R0s, R0s > 1 and (7) give persistence; eight groups.
     scenario: eight_groups
     points: 16
   - &theorem_2
