@@ -329,7 +329,8 @@ assumed:
   - {what: "Horizons of 400 and 100 days, with steps of 0.05 and 0.02", why: The paper gives none.}
   - {what: The figures use one noise a group, why: "That is system (2). The printed scheme has independent noises, and the claims are checked for both."}
   - {what: The splitting scheme in place of Milstein's, why: "Both converge to the same process, and this one keeps states positive."}
-
+  - what: M0s_corrected and R0s_corrected, which have the latency and removal rates of the infecting group
+    why: They are not the paper's. They test whether that one change mends Theorem 1.
 errata:
   - where: Table 1
     printed: gamma_C is listed twice, as 0.24 and 1/10.5.
