@@ -331,6 +331,7 @@ assumed:
   - {what: The splitting scheme in place of Milstein's, why: "Both converge to the same process, and this one keeps states positive."}
   - what: M0s_corrected and R0s_corrected, which have the latency and removal rates of the infecting group
     why: They are not the paper's. They test whether that one change mends Theorem 1.
+
 errata:
   - where: Table 1
     printed: gamma_C is listed twice, as 0.24 and 1/10.5.
