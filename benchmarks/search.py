@@ -35,8 +35,8 @@ def searched(name: str, theorem: str, seed: int) -> tuple[int, float]:
         released = search.Search(claim, scenario, seed)
         outcome, _ = released.conclude(released.explore())
     else:
+        from epirepro.claims.case import Case
         from epirepro.claims.evidence import Evidence
-        from epirepro.claims.evidence.case import Case
         from epirepro.claims.search.search import Search
 
         outcome, _ = Search(claim, Case(scenario, Evidence(seed))).run()

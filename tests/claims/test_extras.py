@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 import epirepro
+from epirepro.claims.case import Case
 from epirepro.claims.evidence import Evidence
-from epirepro.claims.evidence.case import Case
 from epirepro.claims.judge import evidence_for
 from epirepro.claims.search.counterexample import paper_file
 from epirepro.claims.search.search import Search

@@ -4,11 +4,11 @@ from dataclasses import asdict
 
 import pytest
 
+from epirepro.claims.case import Case
 from epirepro.claims.evidence import Evidence
-from epirepro.claims.evidence.case import Case
 from epirepro.claims.ledger import counts, rows_of
+from epirepro.claims.numbers.rounding import spread_of
 from epirepro.claims.outcome import Outcome
-from epirepro.claims.rounding import spread_of
 from epirepro.errors import InputError
 
 MODEL = """

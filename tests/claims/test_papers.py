@@ -7,15 +7,15 @@ import numpy as np
 import pytest
 
 import epirepro
+from epirepro.analysis.derived import holds
+from epirepro.claims.case import Case
 from epirepro.claims.evidence import Evidence
-from epirepro.claims.evidence.case import Case
 from epirepro.claims.judge import judge_claims
 from epirepro.claims.ledger import counts, departure, row_of, rows_of
 from epirepro.claims.search.counterexample import paper_file
 from epirepro.claims.search.search import Search
-from epirepro.model.derived import holds
+from epirepro.exponents.invasions import lyapunov_exponent
 from epirepro.paper.loading import with_values
-from epirepro.simulation.exponent import lyapunov_exponent
 from epirepro.workflow.checking import checked_paper
 
 

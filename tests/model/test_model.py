@@ -9,10 +9,10 @@ from scipy.linalg import expm
 from scipy.optimize import brentq
 
 import epirepro
+from epirepro.analysis.derived import value_of
+from epirepro.analysis.equilibria import Equilibria
+from epirepro.analysis.reproduction import reproduction_note, reproduction_number
 from epirepro.errors import UndefinedError
-from epirepro.model.derived import value_of
-from epirepro.model.equilibria import Equilibria
-from epirepro.model.reproduction import reproduction_note, reproduction_number
 
 
 @pytest.fixture

@@ -11,8 +11,8 @@ from scipy.optimize import brentq
 
 import epirepro
 from epirepro.errors import InputError, SimulationError
-from epirepro.model.ode import solve_ode
 from epirepro.model.system import model_of, parameter_vector
+from epirepro.ode.solver import solve_ode
 
 
 def solved(paper, times):

@@ -7,7 +7,7 @@ import pytest
 from scipy import sparse, stats
 from scipy.sparse.linalg import spsolve
 
-from epirepro.simulation.exponent import Z, lyapunov_exponent, simulated_exponent
+from epirepro.exponents.invasions import Z, lyapunov_exponent, simulated_exponent
 
 HOST = "dS = (10 - 0.1*S) dt + {}*S dB1; "
 

@@ -8,12 +8,12 @@ from pytest import approx
 from scipy.special import lambertw
 
 import epirepro
+from epirepro.analysis.equilibria import Equilibria
 from epirepro.errors import InputError
-from epirepro.model.equilibria import Equilibria
+from epirepro.exponents.invasions import lyapunov_exponent, simulated_exponent
 from epirepro.model.system import model_of
 from epirepro.simulation.ensemble import run_ensemble, run_of
 from epirepro.simulation.event_memory import ring_length
-from epirepro.simulation.exponent import lyapunov_exponent, simulated_exponent
 
 
 def by_steps(t, rate, delay):

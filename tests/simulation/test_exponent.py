@@ -5,11 +5,11 @@ import pytest
 from scipy import integrate, linalg, stats
 
 import epirepro
+from epirepro.analysis.stationary.diffusion import Diffusion
 from epirepro.errors import UndefinedError
-from epirepro.model.diffusion import Diffusion
+from epirepro.exponents.invasions import invasion_exponent, lyapunov_exponent, simulated_exponent
 from epirepro.model.system import model_of
 from epirepro.simulation.ensemble import run_ensemble, run_of
-from epirepro.simulation.exponent import invasion_exponent, lyapunov_exponent, simulated_exponent
 
 Z = 3.9
 

@@ -7,8 +7,8 @@ from scipy import integrate, stats
 
 import epirepro
 from epirepro.errors import SimulationError, UndefinedError
+from epirepro.exponents.invasions import Effort, lyapunov_exponent, simulated_exponent
 from epirepro.simulation.ensemble import run_ensemble, run_of
-from epirepro.simulation.exponent import Effort, lyapunov_exponent, simulated_exponent
 
 MARKED = "jumps: {N: {rate: nu, compensated: %s, mark: u, law: uniform, arguments: [-0.5, 0.7]}}"
 

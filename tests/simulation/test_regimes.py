@@ -9,9 +9,9 @@ from pytest import approx
 from scipy.linalg import expm
 
 import epirepro
+from epirepro.exponents.invasions import lyapunov_exponent, simulated_exponent
 from epirepro.results.shards import read_shard, write_shard
 from epirepro.simulation.ensemble import merge, run_ensemble, run_of, shard_of
-from epirepro.simulation.exponent import lyapunov_exponent, simulated_exponent
 
 CHAIN = "regimes: {r: {generator: Q, start: 2}}"
 Q = np.array([[-1.0, 0.7, 0.3], [0.5, -0.5, 0], [2, 1, -3]])

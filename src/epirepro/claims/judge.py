@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from epirepro.claims.diagnosis import Changes, diagnosed
+from epirepro.analysis.reproduction import reproduction_note
+from epirepro.claims.case import Case
 from epirepro.claims.evidence import Evidence
-from epirepro.claims.evidence.case import Case
-from epirepro.claims.evidence.identities import conventions
+from epirepro.claims.formulas.identities import conventions
 from epirepro.claims.kinds import NumberClaim
+from epirepro.claims.numbers.diagnosis import Changes, diagnosed
+from epirepro.claims.numbers.rounding import ranges_in
 from epirepro.claims.outcome import Outcome
-from epirepro.claims.rounding import ranges_in
 from epirepro.errors import SimulationError, UndefinedError
-from epirepro.model.reproduction import reproduction_note
 from epirepro.observed.fit import fitted_scenario, has_data
 from epirepro.paper.paper import Paper
 from epirepro.paper.schema.claims import Claim

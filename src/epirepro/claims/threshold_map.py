@@ -11,14 +11,14 @@ import numpy as np
 import xarray as xr
 from scipy.optimize import brentq
 
+from epirepro.analysis.derived import holds, value_of
 from epirepro.claims.kinds import TheoremClaim
 from epirepro.claims.search.space import DECADES
 from epirepro.errors import InputError, SimulationError, UndefinedError
-from epirepro.model.derived import holds, value_of
+from epirepro.exponents.invasions import Effort, invasion_exponent, lyapunov_exponent
 from epirepro.paper.paper import Paper
 from epirepro.paper.scenario import Scenario
 from epirepro.paper.schema.figures import ThresholdMap
-from epirepro.simulation.exponent import Effort, invasion_exponent, lyapunov_exponent
 
 #: Each of these points across takes a simulation for every strain and level of noise.
 _STRAIN_CELLS = 10

@@ -11,11 +11,11 @@ from epirepro.errors import InputError
 from epirepro.exchange import trees
 from epirepro.exchange.annotation import NAME_LISTS, PER_STATE, SETTINGS, TIMES
 from epirepro.exchange.draft import Draft, Reaction
-from epirepro.exchange.transfers import transfers
 from epirepro.expressions.names import Element
 from epirepro.expressions.scope import Scope
 from epirepro.expressions.syntax import FUNCTIONS, Name, Node, to_text
 from epirepro.model.algebra import TIME, ZERO, Expr, Symbols, vanishes
+from epirepro.model.transfers import transfers
 from epirepro.paper.paper import Paper
 from epirepro.paper.scenario import Scenario
 

@@ -68,8 +68,8 @@ def _signed(scenario: Scenario) -> list[str]:
     on_edge = _drift(scenario, points, generator.uniform(0, t_end, 16))[range(size), range(size)]
     path = start[None]
     if (start < 0).any() or not (on_edge >= 0).all():
-        from epirepro.model.ode import solve_ode  # SymPy and SciPy are slow to import, and rarely needed here
         from epirepro.model.system import model_of, parameter_vector
+        from epirepro.ode.solver import solve_ode  # SymPy and SciPy are slow to import, and rarely needed here
 
         with suppress(SimulationError):  # a run says so itself
             path = solve_ode(model_of(scenario), parameter_vector(scenario), start, np.linspace(0, t_end, 501))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from epirepro.expressions.laws import stationary
+from epirepro.expressions.chance import stationary
 
 ELEMENTARY: dict[str, Callable[..., Any]] = {
     **{name: getattr(np, name) for name in ("sqrt", "cbrt", "exp", "log", "sin", "cos", "tanh", "abs", "floor")},

@@ -9,8 +9,8 @@ from typing import Any, Protocol
 
 from epirepro import limits
 from epirepro.errors import InputError, UndefinedError, at, suggestion
+from epirepro.expressions.chance import mean_over
 from epirepro.expressions.definitions import Definition
-from epirepro.expressions.laws import mean_over
 from epirepro.expressions.names import Element, canonical, element_name
 from epirepro.expressions.numbers import Numbers
 from epirepro.expressions.queries import QUERIES, element_of

@@ -10,7 +10,7 @@ import sympy
 
 from epirepro.expressions.numbers import ELEMENTARY
 from epirepro.model.algebra import TIME, Expr, along
-from epirepro.model.source import shared, to_source
+from epirepro.model.python_source import shared, to_source
 
 
 class Field:

@@ -12,7 +12,7 @@ from epirepro import limits
 from epirepro.errors import InputError, UndefinedError
 from epirepro.model.algebra import TIME, Abs, Expr, Floor, Max, Min, Step, along
 from epirepro.model.field import Field
-from epirepro.model.intervals import enclosure
+from epirepro.model.interval_arithmetic import enclosure
 from epirepro.model.system import System
 
 #: Times that differ by less than this share of their size are one time. It is a few thousand roundings.

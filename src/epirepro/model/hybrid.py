@@ -9,7 +9,7 @@ import numpy as np
 import sympy
 
 from epirepro.errors import UndefinedError
-from epirepro.expressions.laws import is_valid, mean_over
+from epirepro.expressions.chance import is_valid, mean_over
 from epirepro.model.algebra import ZERO, Expr, Stationary
 from epirepro.model.field import Field
 

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from epirepro.analysis.characteristic import Linear
+from epirepro.analysis.equilibria import NEUTRAL, Equilibria, Equilibrium
+from epirepro.analysis.stationary.subsystem import IDENTICAL
 from epirepro.errors import UndefinedError
-from epirepro.expressions.laws import long_run, quantile
-from epirepro.model.characteristic import Linear
-from epirepro.model.equilibria import NEUTRAL, Equilibria, Equilibrium
-from epirepro.model.invader import QUADRATURE_ERROR, Exponent, Invader, are_multiples
-from epirepro.model.linearised import Block
-from epirepro.model.subsystem import IDENTICAL
+from epirepro.exponents.blocks import Block
+from epirepro.exponents.linearisation import QUADRATURE_ERROR, Exponent, Invader, are_multiples
+from epirepro.expressions.chance import long_run, quantile
 
 #: The log-odds of the marks at which the form of a jump is examined.
 _PROBES = np.array([-3.0, -0.5, 0.0, 1.0, 4.0])

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from epirepro.model.graph import components
 from epirepro.model.system import SymbolicModel
+from epirepro.numerics.graph import components
 
 Support = tuple[int, ...]
 #: With more strains than this, only each alone, all but one and all together are examined.

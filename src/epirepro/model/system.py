@@ -12,10 +12,10 @@ from epirepro.errors import at
 from epirepro.expressions.names import Element
 from epirepro.expressions.scope import Scope
 from epirepro.model.algebra import TIME, ZERO, Expr, Symbols, vanishes
+from epirepro.model.build import HybridBuilder, zero_delays
 from epirepro.model.field import Field
-from epirepro.model.graph import reachable
 from epirepro.model.hybrid import Hybrid
-from epirepro.model.hybrid_builder import HybridBuilder, zero_delays
+from epirepro.numerics.graph import reachable
 from epirepro.paper.scenario import Scenario
 
 

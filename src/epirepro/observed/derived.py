@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from epirepro.analysis.derived import value_of
 from epirepro.errors import InputError
-from epirepro.model.derived import value_of
 from epirepro.observed.intervals import Uncertainty
 from epirepro.observed.problem import Problem
 

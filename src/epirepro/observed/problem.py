@@ -10,10 +10,10 @@ import numpy as np
 from scipy import sparse
 
 from epirepro.errors import InputError
-from epirepro.model.ode import solve_ode
 from epirepro.model.system import model_of, parameter_vector
 from epirepro.observed.error_models import Errors
 from epirepro.observed.reports import Observed
+from epirepro.ode.solver import solve_ode
 from epirepro.paper.scenario import Scenario
 
 FAILED = 1e8  # the residual where the ODE cannot be solved

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from epirepro.errors import InputError, Place, at
-from epirepro.expressions.laws import LAWS, is_valid, quantile
+from epirepro.expressions.chance import LAWS, is_valid, quantile
 from epirepro.expressions.names import canonical
 from epirepro.expressions.parser import parse
 from epirepro.expressions.syntax import Call, Delayed, Name, Node, children, to_text, walk

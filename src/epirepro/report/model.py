@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from epirepro.expressions.laws import LAWS
+from epirepro.expressions.chance import LAWS
 from epirepro.expressions.names import canonical
 from epirepro.expressions.parser import parse, parse_name
 from epirepro.paper.scenario import Scenario

@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any, TypedDict
 
+from epirepro.analysis.closed_forms import ClosedForms
+from epirepro.analysis.equilibria import Equilibria, Equilibrium
+from epirepro.analysis.reproduction import reproduction_note, reproduction_number
 from epirepro.errors import UndefinedError
-from epirepro.model.closed_forms import ClosedForms
-from epirepro.model.equilibria import Equilibria, Equilibrium
-from epirepro.model.reproduction import reproduction_note, reproduction_number
+from epirepro.exponents.invasions import Effort, Exponent, Invasions
 from epirepro.paper.scenario import Scenario
-from epirepro.simulation.exponent import Effort, Exponent, Invasions
 
 _EXTRAS = {"jumps": "the jumps are left out, as the noise is", "regimes": "of the rates averaged over the regimes"}
 

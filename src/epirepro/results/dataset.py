@@ -8,14 +8,14 @@ import numpy as np
 import xarray as xr
 
 from epirepro.errors import SimulationError
-from epirepro.model.ode import negative_part, solve_ode
 from epirepro.model.system import model_of
+from epirepro.ode.solver import negative_part, solve_ode
 from epirepro.paper.extras import combinations
 from epirepro.paper.scenario import Scenario
 from epirepro.results.store import stamped
-from epirepro.simulation.between import between
 from epirepro.simulation.engine import Run
 from epirepro.simulation.ensemble import Ensemble, run_ensemble
+from epirepro.simulation.inter_event import between
 from epirepro.simulation.kernel.layout import LANES, TINY
 from epirepro.simulation.schemes import SCHEMES
 

@@ -6,9 +6,9 @@ from contextlib import suppress
 import numpy as np
 import xarray as xr
 
+from epirepro.analysis.derived import Derived
 from epirepro.errors import UndefinedError
 from epirepro.expressions.parser import parse
-from epirepro.model.derived import Derived
 from epirepro.paper.scenario import Scenario
 from epirepro.paper.schema.figures import ElasticityPanel
 

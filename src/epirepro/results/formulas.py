@@ -6,8 +6,8 @@ from dataclasses import asdict
 import numpy as np
 import xarray as xr
 
+from epirepro.analysis.derived import Derived, value_of
 from epirepro.errors import UndefinedError
-from epirepro.model.derived import Derived, value_of
 from epirepro.model.flows import flows
 from epirepro.paper.paper import Paper
 from epirepro.paper.scenario import Scenario

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from epirepro.analysis.derived import Derived
 from epirepro.errors import UndefinedError
-from epirepro.model.derived import Derived
 from epirepro.paper.references import state_in
 from epirepro.paper.scenario import Scenario
 from epirepro.paper.schema.figures import DensityPanel, JointDensityPanel

@@ -7,7 +7,7 @@ import numpy as np
 
 from epirepro.files import atomic
 from epirepro.simulation.ensemble import Ensemble
-from epirepro.simulation.moments import Moments, Node
+from epirepro.simulation.running_statistics import Moments, Node
 
 _ARRAYS = ("final", "average", "kept", "clipped", "held", "refined", "regimes")
 _NODE = ("first", "blocks", "count", "mean", "squares")

@@ -11,9 +11,9 @@ import numpy as np
 
 from epirepro.errors import SimulationError
 from epirepro.model.system import System
-from epirepro.simulation.between import between
 from epirepro.simulation.event_memory import EventMemory, expected_events, within_delays
 from epirepro.simulation.grid import Grid
+from epirepro.simulation.inter_event import between
 from epirepro.simulation.kernel import event_layout, layout
 from epirepro.simulation.kernel.cache import load
 from epirepro.simulation.kernel.generate import generate

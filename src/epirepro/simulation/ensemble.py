@@ -12,12 +12,12 @@ from epirepro import limits
 from epirepro.errors import InputError, at
 from epirepro.model.system import model_of, parameter_vector
 from epirepro.paper.scenario import Scenario
-from epirepro.simulation.between import between
 from epirepro.simulation.engine import BlockResult, Run, kernels, loop_for, run_block
 from epirepro.simulation.event_memory import ring_length
 from epirepro.simulation.grid import grid_of
+from epirepro.simulation.inter_event import between
 from epirepro.simulation.kernel.layout import LANES
-from epirepro.simulation.moments import Moments, Node
+from epirepro.simulation.running_statistics import Moments, Node
 from epirepro.simulation.schemes import SCHEMES
 from epirepro.simulation.streams import stream_key
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from epirepro import limits
 from epirepro.errors import InputError
-from epirepro.expressions.laws import LAWS
+from epirepro.expressions.chance import LAWS
 from epirepro.model.hybrid import Hybrid
 from epirepro.model.system import System
 from epirepro.simulation.grid import Grid

@@ -9,10 +9,10 @@ import numpy as np
 from epirepro import limits
 from epirepro.errors import InputError
 from epirepro.model.forcing import Forcing
-from epirepro.model.pace import pace_of
 from epirepro.model.system import System, model_of, parameter_vector
 from epirepro.paper.scenario import Scenario
 from epirepro.simulation.kernel import layout
+from epirepro.simulation.time_scales import pace_of
 
 #: The default step is this share of the fastest time scale on the trajectory, and at most t_end / 2000.
 _STEP_SHARE = 0.02

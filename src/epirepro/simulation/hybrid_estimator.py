@@ -7,17 +7,17 @@ from functools import cache
 import numpy as np
 import sympy
 
+from epirepro.analysis.equilibria import NEUTRAL
+from epirepro.analysis.stationary.moments import tail_index
 from epirepro.errors import SimulationError, UndefinedError
+from epirepro.exponents.blocks import Block
+from epirepro.exponents.estimator import Effort, settled_mean, with_step_error
+from epirepro.exponents.linearisation import Exponent
 from epirepro.model.algebra import ZERO
-from epirepro.model.equilibria import NEUTRAL
 from epirepro.model.hybrid_invader import HybridInvader
-from epirepro.model.invader import Exponent
-from epirepro.model.linearised import Block
-from epirepro.model.moments import tail_index
 from epirepro.model.system import System
 from epirepro.simulation.engine import Run
 from epirepro.simulation.ensemble import run_ensemble
-from epirepro.simulation.estimator import Effort, settled_mean, with_step_error
 from epirepro.simulation.grid import Grid
 from epirepro.simulation.kernel.layout import LANES
 from epirepro.simulation.streams import stream_key

@@ -14,7 +14,7 @@ from epirepro.expressions.names import canonical
 from epirepro.paper.schema.claims import Claim
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
+    from epirepro.claims.case import Case
     from epirepro.model.algebra import Expr
     from epirepro.paper.references import Checker
     from epirepro.paper.scenario import Scenario

@@ -12,7 +12,7 @@ from epirepro.claims.outcome import Outcome
 from epirepro.paper.schema.claims import Claim
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
+    from epirepro.claims.case import Case
 
 
 class ConvergenceClaim(Claim):
@@ -21,7 +21,7 @@ class ConvergenceClaim(Claim):
     needs_infected: ClassVar[bool] = True
 
     def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.evidence.attractors import Attractors, described
+        from epirepro.claims.long_run.attractors import Attractors, described
 
         case, name = case.without_noise, self.to.replace("_", "-")
         is_frozen = case.scenario.model.freeze_at is not None

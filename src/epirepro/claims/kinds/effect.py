@@ -11,7 +11,7 @@ from epirepro.paper.schema.claims import FORMULA, PARAMETER, Claim
 from epirepro.paper.schema.types import Expression, Many, NameText
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
+    from epirepro.claims.case import Case
 
 
 class EffectClaim(Claim):
@@ -29,7 +29,7 @@ class EffectClaim(Claim):
         return self
 
     def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.evidence.elasticity import FLAT, elasticity, listed
+        from epirepro.claims.numbers.elasticities import FLAT, elasticity, listed
 
         claimed = [(names, 1) for names in self.rises_with] + [(names, -1) for names in self.falls_with]
         found = [

@@ -16,7 +16,7 @@ from epirepro.paper.printed import Printed
 from epirepro.paper.schema.types import Many, checked
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
+    from epirepro.claims.case import Case
     from epirepro.claims.outcome import Outcome
     from epirepro.paper.scenario import Scenario
 

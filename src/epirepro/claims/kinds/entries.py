@@ -10,7 +10,7 @@ from epirepro.paper.printed import Printed
 from epirepro.paper.schema.claims import FORMULA, Claim, Verdict
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
+    from epirepro.claims.case import Case
     from epirepro.paper.references import Checker
     from epirepro.paper.scenario import Scenario
 
@@ -83,7 +83,7 @@ class EntriesClaim(Claim):
 
     @staticmethod
     def _covering(case: Case, quantity: str, printed: Printed) -> tuple[str, ...]:
-        from epirepro.claims.rounding import spread_of
+        from epirepro.claims.numbers.rounding import spread_of
 
         spread = spread_of(case.scenario, quantity, case.evidence.ranges)
         return spread.causes if spread and spread.covers(printed) else ()

@@ -9,7 +9,7 @@ from epirepro.paper.schema.claims import FORMULA, Claim, Horizon
 from epirepro.paper.schema.types import Expression
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
+    from epirepro.claims.case import Case
 
 
 class ExtinctionClaim(Claim):
@@ -19,6 +19,6 @@ class ExtinctionClaim(Claim):
     needs_infected: ClassVar[bool] = True
 
     def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.evidence.survival import extinction
+        from epirepro.claims.behaviour.survival import extinction
 
         return extinction(case, case.number(self.rate_at_most) if self.rate_at_most else None)

@@ -11,7 +11,7 @@ from epirepro.claims.outcome import Outcome
 from epirepro.paper.schema.claims import Claim
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
+    from epirepro.claims.case import Case
     from epirepro.paper.references import Checker
     from epirepro.paper.scenario import Scenario
 
@@ -27,6 +27,6 @@ class FitClaim(Claim):
         checker.needs_calibration(scenario)
 
     def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.evidence.residuals import judge_fit
+        from epirepro.claims.residuals import judge_fit
 
         return replace(judge_fit(case.evidence.fits[case.scenario.name], self.parameters), basis="simulated")

@@ -15,7 +15,7 @@ from epirepro.paper.schema.claims import CONDITION, PARAMETER, Claim
 from epirepro.paper.schema.types import Condition, Many, NameText
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
+    from epirepro.claims.case import Case
     from epirepro.paper.references import Checker
     from epirepro.paper.scenario import Scenario
 
@@ -37,7 +37,7 @@ class FormulaClaim(Claim):
             raise InputError("a formula claim takes equations; for < or > use 'check: inequality'")
 
     def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.evidence import identities
+        from epirepro.claims.formulas import identities
 
         case = case.with_values(dict.fromkeys(self.zero, 0))
         pairs = [(left, right) for text in self.holds for left, _, right in parse_comparison(text).pairs()]
@@ -61,7 +61,7 @@ class FormulaClaim(Claim):
 
     def _by_convention(self, case: Case, pairs: list[Any], outcome: Outcome) -> Outcome:
         """No paper is wrong for a choice that we made."""
-        from epirepro.claims.evidence import identities
+        from epirepro.claims.formulas import identities
 
         for name in identities.conventions(case.derived):
 

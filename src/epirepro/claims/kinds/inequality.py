@@ -15,7 +15,7 @@ from epirepro.paper.schema.claims import CONDITION, Claim
 from epirepro.paper.schema.types import Condition, Many
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
+    from epirepro.claims.case import Case
 
 
 class InequalityClaim(Claim):
@@ -24,8 +24,8 @@ class InequalityClaim(Claim):
     takes_exponent: ClassVar[bool] = True
 
     def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.evidence.survival import estimate_of
-        from epirepro.model.derived import Derived
+        from epirepro.analysis.derived import Derived
+        from epirepro.claims.behaviour.survival import estimate_of
 
         probe = Derived(case.scenario, exponent=-1.0).scope()
         case.scenario.satisfies(self.holds, probe)
@@ -42,8 +42,8 @@ class InequalityClaim(Claim):
 
     def _at(self, case: Case, exponents: Sequence[float | None], basis: str, rounding: float = 1e-12) -> Outcome:
         """With the exponent at its estimate and at both ends of its interval."""
-        from epirepro.claims.evidence.identities import stated
-        from epirepro.model.derived import Derived
+        from epirepro.analysis.derived import Derived
+        from epirepro.claims.formulas.identities import stated
 
         scenario, pairs = case.scenario, [pair for text in self.holds for pair in parse_comparison(text).pairs()]
         scopes = [case.derived.scope() if end is None else Derived(scenario, exponent=end).scope() for end in exponents]

@@ -14,7 +14,7 @@ from epirepro.paper.schema.claims import REGION, Claim, Horizon
 from epirepro.paper.schema.types import Condition, Many
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
+    from epirepro.claims.case import Case
 
 
 _MEASURE = "share of paths that leave"
@@ -31,7 +31,7 @@ class InvariantClaim(Claim):
     t_end: Horizon = None
 
     def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.evidence.regions import Boundary
+        from epirepro.claims.regions.boundary import Boundary
 
         case = case.without_noise if self.system == "ode" else case
         boundary, t_end = Boundary(case, self.region), self.t_end or case.scenario.settings.t_end or 1.0

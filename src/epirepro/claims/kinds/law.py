@@ -14,9 +14,9 @@ from epirepro.paper.schema.claims import FORMULA, OBSERVABLE, Claim, Horizon
 from epirepro.paper.schema.types import Expression, Positive
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
-    from epirepro.claims.evidence.observable import Observable
-    from epirepro.claims.evidence.parts import Part
+    from epirepro.claims.case import Case
+    from epirepro.claims.long_run.parts import Part
+    from epirepro.claims.observable import Observable
 
 
 #: Gaps between distribution functions: what quadrature leaves, what arguments typed as rounded digits do, what the
@@ -39,8 +39,8 @@ class LawClaim(Claim):
     t_end: Horizon = None
 
     def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.evidence.laws import LEVELS
-        from epirepro.claims.evidence.parts import parts_of
+        from epirepro.claims.behaviour.distributions import LEVELS
+        from epirepro.claims.long_run.parts import parts_of
         from epirepro.model.named_laws import NamedLaw
 
         law, observable = NamedLaw(self.law, *map(case.number, self.arguments)), case.observable(self.of)
@@ -52,8 +52,8 @@ class LawClaim(Claim):
         return case.after_fate(unanimous(found, "which strains survive"))
 
     def _in(self, case: Case, part: Part, observable: Observable, law: Any) -> Outcome:
-        from epirepro.claims.evidence.laws import LEVELS, MEASURE, Gap, exact_gap, shares_below
-        from epirepro.model.moments import can_go_negative
+        from epirepro.analysis.stationary.moments import can_go_negative
+        from epirepro.claims.behaviour.distributions import LEVELS, MEASURE, Gap, exact_gap, shares_below
 
         is_typed = any(len(digits) > 3 for text in self.arguments for digits in re.findall(r"\d*\.\d+", text))
         allowed = self.tolerance or (_TYPED if is_typed else _QUADRATURE)

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from epirepro.claims.evidence.target import ValueClaim
 from epirepro.claims.outcome import STAGES, Estimate, Outcome
+from epirepro.claims.target import ValueClaim
 from epirepro.errors import UndefinedError
 from epirepro.paper.schema.types import Positive
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
-    from epirepro.claims.evidence.observable import Observable
+    from epirepro.claims.case import Case
+    from epirepro.claims.observable import Observable
 
 
 _FIRST_PATHS, _GROWTH = 2048, 4
@@ -40,10 +40,10 @@ class MeanAtClaim(ValueClaim):
 
     def _by_ode(self, case: Case, observable: Observable) -> list[tuple[Estimate, str, str, float]]:
         """Without noise; or where the drift and the expression are linear, so that the mean follows the ODE."""
+        from epirepro.analysis.stationary.moments import can_go_negative
+        from epirepro.analysis.stationary.subsystem import Subsystem
         from epirepro.model.algebra import is_affine
-        from epirepro.model.moments import can_go_negative
-        from epirepro.model.ode import negative_part, solve_ode
-        from epirepro.model.subsystem import Subsystem
+        from epirepro.ode.solver import negative_part, solve_ode
 
         system, part = case.system, Subsystem(case.derived.equilibria, case.scenario.initial, (), observable.states)
         parts = [observable.expression, *(system.drift[k] for k in part.states)]
@@ -66,15 +66,15 @@ class MeanAtClaim(ValueClaim):
 
     def _by_paths(self, case: Case, observable: Observable) -> Iterator[tuple[Estimate, str, str, float]]:
         """Half of the paths take a step, and the others half of it."""
-        from epirepro.claims.evidence.long_run import BUDGET, extrapolated, order_of
-        from epirepro.claims.evidence.means import hill
-        from epirepro.model.moments import can_go_negative
-        from epirepro.model.pace import pace_of
-        from epirepro.model.subsystem import Subsystem
+        from epirepro.analysis.stationary.moments import can_go_negative
+        from epirepro.analysis.stationary.subsystem import Subsystem
+        from epirepro.claims.behaviour.means import hill
+        from epirepro.claims.sampling.mixing import BUDGET, extrapolated, order_of
         from epirepro.simulation.engine import Run
         from epirepro.simulation.ensemble import run_ensemble
         from epirepro.simulation.grid import Grid
         from epirepro.simulation.streams import stream_key
+        from epirepro.simulation.time_scales import pace_of
 
         system, start, evidence = case.system, case.scenario.initial, case.evidence
         part = Subsystem(case.derived.equilibria, start, (), observable.states)

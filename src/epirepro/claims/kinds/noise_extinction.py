@@ -10,7 +10,7 @@ from epirepro.errors import UndefinedError
 from epirepro.paper.schema.claims import Claim, Horizon
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
+    from epirepro.claims.case import Case
 
 
 class NoiseExtinctionClaim(Claim):
@@ -19,8 +19,8 @@ class NoiseExtinctionClaim(Claim):
     needs_infected: ClassVar[bool] = True
 
     def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.evidence.survival import extinction
-        from epirepro.model.reproduction import reproduction_number
+        from epirepro.analysis.reproduction import reproduction_number
+        from epirepro.claims.behaviour.survival import extinction
 
         number, lead = None, "Without noise"
         with suppress(UndefinedError):

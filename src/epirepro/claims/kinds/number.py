@@ -13,7 +13,7 @@ from epirepro.paper.schema.claims import CONDITION, FORMULA, Claim
 from epirepro.paper.schema.types import Expression, PrintedText, Text
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
+    from epirepro.claims.case import Case
     from epirepro.paper.references import Checker
     from epirepro.paper.scenario import Scenario
 
@@ -40,7 +40,7 @@ class NumberClaim(Claim):
         checker.key(scenario, "conclusion", CONDITION, self.condition)
 
     def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.rounding import spread_of
+        from epirepro.claims.numbers.rounding import spread_of
 
         scenario, scope = case.scenario, case.derived.scope()
         value, printed = scenario.number(self.quantity, scope), Printed.parse(self.printed)

@@ -11,7 +11,7 @@ from epirepro.paper.schema.claims import OBSERVABLE, Claim
 from epirepro.paper.schema.types import Expression, Many
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
+    from epirepro.claims.case import Case
 
 
 class PeriodicClaim(Claim):
@@ -19,6 +19,6 @@ class PeriodicClaim(Claim):
     of: Annotated[Many[Expression], OBSERVABLE] = Field([], description="Every state by default.")
 
     def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.evidence.laws import settling
+        from epirepro.claims.behaviour.distributions import settling
 
         return settling(case, [case.observable(text) for text in self.of], periodic=True)

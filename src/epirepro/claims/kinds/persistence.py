@@ -11,7 +11,7 @@ from epirepro.paper.schema.claims import OBSERVABLE, Claim, Horizon
 from epirepro.paper.schema.types import Expression, Many
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
+    from epirepro.claims.case import Case
     from epirepro.paper.references import Checker
     from epirepro.paper.scenario import Scenario
 
@@ -28,6 +28,6 @@ class PersistenceClaim(Claim):
             checker.needs_infected(scenario)
 
     def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.evidence.survival import persistence
+        from epirepro.claims.behaviour.survival import persistence
 
         return persistence(case, [case.observable(text) for text in self.of] or [case.infected])

@@ -11,7 +11,7 @@ from epirepro.paper.schema.claims import FORMULA, PARAMETER, Claim
 from epirepro.paper.schema.types import Expression, Many, NameText
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
+    from epirepro.claims.case import Case
 
 
 class RankingClaim(Claim):
@@ -21,7 +21,7 @@ class RankingClaim(Claim):
     over: Annotated[Many[NameText], Field(min_length=1), PARAMETER]
 
     def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.evidence.elasticity import FLAT, elasticity, listed
+        from epirepro.claims.numbers.elasticities import FLAT, elasticity, listed
 
         found = {name: elasticity(case.scenario, self.quantity, [name]) for name in (self.leading, *self.over)}
         rival = max(self.over, key=lambda name: abs(found[name]))

@@ -11,7 +11,7 @@ from epirepro.paper.schema.claims import FORMULA, OBSERVABLE, Claim, Horizon
 from epirepro.paper.schema.types import Expression, Many, NameText
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
+    from epirepro.claims.case import Case
     from epirepro.paper.references import Checker
     from epirepro.paper.scenario import Scenario
 
@@ -26,7 +26,7 @@ class StationaryClaim(Claim):
         scenario.structure.select(list(self.far_start))
 
     def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.evidence.laws import settling
+        from epirepro.claims.behaviour.distributions import settling
 
         values = {name: case.number(text) for name, text in self.far_start.items()}
         far = case.scenario.with_values(values).initial if values else None

@@ -12,7 +12,7 @@ from epirepro.paper.schema.claims import CONDITION, FORMULA, OBSERVABLE, PARAMET
 from epirepro.paper.schema.types import Condition, Expression, Many, NameText, Range
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
+    from epirepro.claims.case import Case
     from epirepro.paper.references import Checker
     from epirepro.paper.scenario import Scenario
 

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import Field, model_validator
 
-from epirepro.claims.evidence.target import ValueClaim
 from epirepro.claims.outcome import Outcome, unanimous
+from epirepro.claims.target import ValueClaim
 from epirepro.paper.schema.claims import Horizon
 from epirepro.paper.schema.types import Range
 
 if TYPE_CHECKING:
-    from epirepro.claims.evidence.case import Case
+    from epirepro.claims.case import Case
 
 #: A typed value within this share of the mean over a whole scenario was probably taken from it.
 _SAME_DIGITS = 1e-3
@@ -32,9 +32,9 @@ class TimeMeanClaim(ValueClaim):
         return self
 
     def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.evidence.means import Mean, means, on_attractor
-        from epirepro.claims.evidence.parts import parts_of
-        from epirepro.claims.evidence.window import over_window
+        from epirepro.claims.behaviour.means import Mean, means, on_attractor
+        from epirepro.claims.long_run.parts import parts_of
+        from epirepro.claims.sampling.windows import over_window
 
         observable, target = case.observable(self.of), self.target(case)
 

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from ruamel.yaml import YAML
 
-from epirepro.claims.evidence.case import Case, drift_only
-from epirepro.claims.evidence.survival import extinction, persistence
+from epirepro.analysis.derived import holds
+from epirepro.claims.behaviour.survival import extinction, persistence
+from epirepro.claims.case import Case, drift_only
 from epirepro.claims.outcome import Outcome
-from epirepro.model.derived import holds
-from epirepro.model.pace import rates_at
 from epirepro.paper.paper import Paper
 from epirepro.paper.scenario import Scenario
 from epirepro.simulation.grid import round_step
+from epirepro.simulation.time_scales import rates_at
 
 if TYPE_CHECKING:
     from epirepro.claims.kinds import TheoremClaim

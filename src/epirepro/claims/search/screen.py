@@ -7,25 +7,25 @@ from functools import cache
 import numpy as np
 import sympy
 
-from epirepro.claims.evidence.case import Case
-from epirepro.claims.evidence.domain import parameter_matrix
+from epirepro.analysis.closed_forms import ClosedForms
+from epirepro.analysis.equilibria import NEUTRAL, Equilibria
+from epirepro.analysis.newton import at_rest, newton
+from epirepro.claims.case import Case
+from epirepro.claims.formulas.domain import parameter_matrix
 from epirepro.claims.search.space import Space, Values
 from epirepro.errors import InputError, SimulationError
-from epirepro.model.closed_forms import ClosedForms
-from epirepro.model.equilibria import NEUTRAL, Equilibria
+from epirepro.exponents.blocks import Block
+from epirepro.exponents.estimator import Effort, perron_weights
+from epirepro.exponents.invasions import Invasions
+from epirepro.exponents.linearisation import Invader, invaders
+from epirepro.exponents.projected import projected
 from epirepro.model.field import Field
-from epirepro.model.invader import Invader, invaders
-from epirepro.model.linearised import Block
-from epirepro.model.pace import noise_rates
-from epirepro.model.roots import at_rest, newton
 from epirepro.model.system import System
 from epirepro.simulation.engine import Run
 from epirepro.simulation.ensemble import run_ensemble
-from epirepro.simulation.estimator import Effort, perron_weights
-from epirepro.simulation.exponent import Invasions
 from epirepro.simulation.grid import Grid
-from epirepro.simulation.projected import projected
 from epirepro.simulation.streams import stream_key
+from epirepro.simulation.time_scales import noise_rates
 
 #: A screening step, as a share of each point's own fastest time scale.
 _STEP_SHARE = 0.4

@@ -13,13 +13,13 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
+from epirepro.analysis.derived import Derived
 from epirepro.claims.kinds import TheoremClaim
 from epirepro.errors import UndefinedError
 from epirepro.expressions.names import Element
 from epirepro.expressions.numbers import ELEMENTARY
 from epirepro.expressions.parser import parse, parse_comparison
 from epirepro.expressions.scope import Scope
-from epirepro.model.derived import Derived
 from epirepro.paper.scenario import Scenario
 
 _TEMPLATES = Path(__file__).parent / "templates"

@@ -16,15 +16,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.optimize import differential_evolution
 
-from epirepro.claims.evidence.case import Case
+from epirepro.analysis.derived import value_of
+from epirepro.claims.case import Case
 from epirepro.claims.outcome import Outcome
 from epirepro.claims.search.counterexample import Counterexample, confirm, failure_at
 from epirepro.claims.search.screen import CLOSER, QUICK, Screen
 from epirepro.claims.search.space import Space, Values
 from epirepro.errors import InputError, UndefinedError
 from epirepro.expressions.names import Element
-from epirepro.model.derived import value_of
-from epirepro.model.graph import reachable
+from epirepro.numerics.graph import reachable
 from epirepro.simulation.streams import generator
 
 if TYPE_CHECKING:

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from epirepro.claims.evidence.case import Case
-from epirepro.claims.evidence.domain import Domain, parameter_matrix
+from epirepro.analysis.derived import holds
+from epirepro.claims.case import Case
+from epirepro.claims.formulas.domain import Domain, parameter_matrix
 from epirepro.claims.search.tape import Tape
 from epirepro.errors import InputError
 from epirepro.expressions.names import Element
 from epirepro.expressions.parser import parse_comparison
 from epirepro.expressions.syntax import Product, to_text, walk
-from epirepro.model.derived import holds
 
 if TYPE_CHECKING:
     from epirepro.claims.kinds import TheoremClaim

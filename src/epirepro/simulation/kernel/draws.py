@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from epirepro.expressions.laws import LAWS
+from epirepro.expressions.chance import LAWS
 from epirepro.simulation.kernel.layout import LANES
 from epirepro.simulation.kernel.pointers import helper
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import sympy
 
 from epirepro.model.algebra import ZERO, Expr
-from epirepro.model.source import to_source
+from epirepro.model.python_source import to_source
 from epirepro.simulation.kernel.layout import LANES
 from epirepro.simulation.kernel.program import Program, Slot
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sympy
 
 from epirepro.model.algebra import Expr
-from epirepro.model.source import shared
+from epirepro.model.python_source import shared
 from epirepro.model.system import System
 from epirepro.simulation.kernel import layout
 

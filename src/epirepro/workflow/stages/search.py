@@ -4,8 +4,8 @@ from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 
+from epirepro.claims.case import Case
 from epirepro.claims.evidence import Evidence
-from epirepro.claims.evidence.case import Case
 from epirepro.claims.judge import evidence_for
 from epirepro.claims.kinds import TheoremClaim
 from epirepro.claims.search.counterexample import paper_file

@@ -1,5 +1,6 @@
 """Simulate a scenario, or merge its shards, and store it with its analysis."""
 
+from epirepro.exponents.invasions import effort_for
 from epirepro.results.analysis import analyse_scenario
 from epirepro.results.conventions import with_units
 from epirepro.results.dataset import ensemble_dataset, interventions, simulated, with_analysis
@@ -7,7 +8,6 @@ from epirepro.results.joint import with_joint_densities
 from epirepro.results.shards import read_shard
 from epirepro.results.store import write_dataset
 from epirepro.simulation.ensemble import merge, run_of
-from epirepro.simulation.exponent import effort_for
 from epirepro.workflow.spec import Spec
 from epirepro.workflow.stages.simulate_shard import scenario_of
 

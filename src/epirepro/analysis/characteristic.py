@@ -1,0 +1,115 @@
+"""The roots of det(A + sum_l B_l exp(-z tau_l) - z) = 0, a delay equation's counterpart of eigenvalues."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from epirepro.model.hybrid import Hybrid
+from epirepro.numerics.graph import components
+
+#: The largest matrix whose eigenvalues are sought; it takes about a second.
+_LARGEST = 900
+#: Chebyshev points beyond those that the fastest possible unstable root needs.
+_SPARE_POINTS = 20
+
+
+@dataclass(frozen=True)
+class Linear:
+    """x' = now x + sum_l delayed[l] x(t - delays[l])."""
+
+    now: np.ndarray
+    delayed: np.ndarray
+    delays: np.ndarray
+
+    @classmethod
+    def of(cls, equations: Hybrid, t: float, x: np.ndarray, p: np.ndarray, regime: int = 0) -> "Linear":
+        """The equations linearised where they rest at x."""
+        slopes = equations.drift_field.jacobian(t, equations.at_rest(x), equations.with_regime(p, regime))
+        delays, which = np.unique(equations.delays(p), return_inverse=True)
+        delayed = np.zeros((len(delays), len(x), len(x)))
+        for column, lag, delay in zip(slopes[:, len(x) :].T, equations.lags, which, strict=True):
+            delayed[delay, :, lag.state] += column
+        return cls(slopes[:, : len(x)], delayed, delays)
+
+    def among(self, states: list[int]) -> "Linear":
+        delayed = self.delayed[:, states][:, :, states]
+        acting = delayed.any(axis=(1, 2))
+        return Linear(self.now[np.ix_(states, states)], delayed[acting], self.delays[acting])
+
+    @property
+    def sizes(self) -> np.ndarray:
+        return np.asarray(np.abs(self.now) + np.abs(self.delayed).sum(axis=0))
+
+    @property
+    def is_cooperative(self) -> bool:
+        """Whether no state holds back another, now or from the past. Then the rightmost root is real."""
+        across = self.now - np.diag(np.diag(self.now))
+        return bool((np.concatenate([across[None], self.delayed]) >= -1e-12 * self.sizes).all())
+
+    def roots(self) -> np.ndarray:
+        """The rightmost roots of each group of states that act on each other; NaN if they cannot be had."""
+        if not np.isfinite(self.sizes).all():
+            return np.full(len(self.now), np.nan)
+        groups = components({k: np.flatnonzero(row).tolist() for k, row in enumerate(self.sizes)})
+        parts = [self.among(list(group)) for group in groups]
+        found = [part._rightmost() if len(part.delays) else np.linalg.eigvals(part.now) for part in parts]
+        return np.concatenate([np.empty(0), *found])
+
+    def growth_rate(self) -> float:
+        if not (len(self.delays) and self.is_cooperative):
+            return float(self.roots().real.max())
+        from scipy.optimize import brentq  # slow to import
+
+        def excess(rate: float) -> float:
+            return float(np.linalg.eigvals(self._at(rate)).real.max() - rate)
+
+        # The rate lies between 0 and that without the delays.
+        bound = max(excess(0.0), -600 / self.delays.max())
+        return (
+            bound
+            if excess(bound) * bound >= 0
+            else float(brentq(excess, *sorted((0.0, bound)), xtol=1e-300, rtol=1e-15))
+        )
+
+    def _at(self, z: complex) -> np.ndarray:
+        return np.asarray(self.now + np.tensordot(np.exp(-z * self.delays), self.delayed, 1))
+
+    def _rightmost(self) -> np.ndarray:
+        """By collocation at Chebyshev points (Breda, Maset and Vermiglio 2005), and then Newton's method."""
+        size, longest = len(self.now), self.delays.max()
+        kept = np.flatnonzero(self.delayed.any(axis=(0, 1)))
+        # No root with a real part of 0 or more is larger than this.
+        reach = np.abs(np.linalg.eigvals(self.sizes)).max()
+        count = math.ceil(0.6 * reach * longest) + _SPARE_POINTS
+        if size + count * len(kept) > _LARGEST:
+            return np.full(size, np.nan)
+        points = np.cos(np.pi * np.arange(count + 1) / count)
+        to_series = np.linalg.inv(np.polynomial.chebyshev.chebvander(points, count))
+        slopes = np.polynomial.chebyshev.chebval(points, np.polynomial.chebyshev.chebder(to_series)).T * 2 / longest
+        weights = np.polynomial.chebyshev.chebvander(1 - 2 * self.delays / longest, count) @ to_series
+        # The unknowns are the present states, and the delayed ones at each earlier point.
+        picked = np.eye(size + count * len(kept))
+        past = np.concatenate([picked[kept], picked[size:]])
+        present = self.now @ picked[:size] + sum(
+            np.kron(row, matrix[:, kept]) @ past for row, matrix in zip(weights, self.delayed, strict=True)
+        )
+        guesses = np.linalg.eigvals(np.vstack([present, np.kron(slopes[1:], np.eye(len(kept))) @ past]))
+        guesses = guesses[np.argsort(-guesses.real)][: 2 * size + 6].astype(complex)
+        roots = np.array([self._polished(guess) for guess in guesses])
+        true = np.abs(roots - guesses) <= 1e-4 * (np.abs(guesses) + 1 / longest)
+        return np.asarray(roots[true]) if true.any() else np.full(size, np.nan)
+
+    def _polished(self, z: complex) -> complex:
+        unit = np.eye(len(self.now))
+        with np.errstate(all="ignore"):
+            for _ in range(40):
+                slope = unit + np.tensordot(self.delays * np.exp(-z * self.delays), self.delayed, 1)
+                try:
+                    step = 1 / np.trace(np.linalg.solve(z * unit - self._at(z), slope))
+                except np.linalg.LinAlgError:
+                    break
+                z -= step
+                if not abs(step) > 1e-14 * abs(z):
+                    break
+        return z

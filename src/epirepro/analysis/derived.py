@@ -1,0 +1,163 @@
+"""Values for the names that start with `model.`, so that a paper's formulas can be set beside the derived ones."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from epirepro.analysis.elasticity import LONG_STEP, STEP, elasticity
+from epirepro.analysis.equilibria import Equilibria, Equilibrium
+from epirepro.analysis.fluctuations import Fluctuations
+from epirepro.analysis.reproduction import reproduction_number
+from epirepro.errors import UndefinedError
+from epirepro.expressions.names import Element, element_name
+from epirepro.expressions.queries import query_of
+from epirepro.expressions.scope import Indices, Scope
+from epirepro.expressions.syntax import Call, Node, to_text
+from epirepro.paper.references import named
+from epirepro.paper.scenario import Scenario
+
+if TYPE_CHECKING:
+    from epirepro.ode.peaks import Course
+
+
+class Derived:
+    def __init__(self, scenario: Scenario, near: "Derived | None" = None, exponent: float | None = None) -> None:
+        self._scenario = scenario
+        self._near = near
+        self._exponent = exponent
+
+    def scope(self) -> Scope:
+        return self._scenario.scope(derived=self)
+
+    @cached_property
+    def equilibria(self) -> Equilibria:
+        return Equilibria(self._scenario, self._near.equilibria if self._near else None)
+
+    @cached_property
+    def fluctuations(self) -> Fluctuations:
+        return Fluctuations(self.equilibria)
+
+    @cached_property
+    def course(self) -> "Course":
+        from epirepro.ode.peaks import Course  # SciPy is slow to import
+
+        return Course(self._scenario)
+
+    def __call__(self, element: Element) -> Any:
+        if self._shape:
+            return np.reshape([_or_nan(point, element) for point in self._points], self._shape)
+        if query := query_of(element):
+            return np.float64(self._answer(*query))
+        _, what, *rest = element[0].split(".")
+        if what == "exponent":
+            return np.float64(self._exponent)
+        if what == "R0":
+            return np.float64(reproduction_number(self.equilibria))
+        if what in ("eigenvalue", "frequency"):
+            found = self.eigenvalues(rest[0])
+            if element[1][0] > len(found):
+                raise UndefinedError(f"only the {len(found)} rightmost roots are known")
+            return found[element[1][0] - 1].real if what == "eigenvalue" else found[element[1][0] - 1].imag
+        position = self._scenario.structure.positions[rest[0], element[1]]
+        if what in ("peak", "peak_time", "final"):
+            return np.float64(getattr(self.course, what)(position))
+        return self._resting(self.point(what), position)
+
+    def point(self, what: str) -> np.ndarray:
+        if what == "initial":
+            return self._scenario.initial
+        return self.fluctuations.quasi_endemic if what == "quasi_endemic" else self._equilibrium(what).resting
+
+    def eigenvalues(self, what: str) -> np.ndarray:
+        """By falling real part, and then a zero for each conserved total and each state that only accumulates."""
+        if "regimes" in self.equilibria.model.system.extras:
+            raise UndefinedError("a model with regimes has a Jacobian in each, and so no one set of eigenvalues")
+        found = self._equilibrium(what).eigenvalues.astype(complex)
+        if not np.isfinite(found).all():
+            raise UndefinedError("the Jacobian is not finite at that equilibrium")
+        zeros = 0 if self.equilibria.model.delayed else len(self._scenario.initial) - len(found)
+        return np.append(found[np.lexsort((-found.imag, -found.real))], np.zeros(zeros))
+
+    def elasticity(self, quantity: Node, names: Sequence[str], indices: Indices | None = None) -> float:
+        visited: list[Element] = []
+
+        def value_in(point: Scenario) -> float:
+            scope = (self if point is self._scenario else Derived(point, self)).scope()
+            with np.errstate(all="ignore"):
+                value = float(scope.evaluate(quantity, indices))
+            if not np.isfinite(value):
+                raise UndefinedError(f"'{to_text(quantity)}' is not a finite number in scenario '{point.name}'")
+            visited.extend(scope.visited)
+            return value
+
+        value_in(self._scenario)
+        step = LONG_STEP if any(key.startswith("model.peak_time") for key, _ in visited) else STEP
+        return elasticity(self._scenario, value_in, names, to_text(quantity), step)
+
+    def _answer(self, call: Call, indices: Indices) -> float:
+        if call.function == "elasticity":
+            parameter = element_name(*named(call.arguments[1], self.scope(), indices))
+            return self.elasticity(call.arguments[0], [parameter], indices)
+        positions = self._scenario.structure.positions
+        row, column = (positions[named(state, self.scope(), indices)] for state in call.arguments)
+        matrix = getattr(self.fluctuations, call.function.removeprefix("model."))
+        self._resting(matrix.diagonal(), row)
+        return float(self._resting(matrix[row], column))
+
+    def _resting(self, values: np.ndarray, position: int) -> Any:
+        if np.isnan(values[position]):
+            raise UndefinedError(f"{self._scenario.structure.names[position]} only accumulates, so it never rests")
+        return values[position]
+
+    def _equilibrium(self, what: str) -> Equilibrium:
+        self.equilibria.require_autonomous()
+        if what == "boundary":
+            found = self.equilibria.boundary
+            if len(found) != 1:
+                raise UndefinedError(f"the model has {len(found)} boundary equilibria here, not one")
+            return found[0]
+        equilibrium: Equilibrium | None = getattr(self.equilibria, what)
+        if equilibrium is None:
+            raise UndefinedError(f"no endemic equilibrium was found in scenario '{self._scenario.name}'")
+        return equilibrium
+
+    @cached_property
+    def _shape(self) -> tuple[int, ...]:
+        """Of the grid, if the scenario's values are arrays."""
+        return np.broadcast_shapes(*map(np.shape, [*self._scenario.fixed.values(), *self._scenario.factors.values()]))
+
+    @cached_property
+    def _points(self) -> list["Derived"]:
+        def pick(values: Any, index: tuple[int, ...]) -> dict[Element, Any]:
+            return {key: np.broadcast_to(value, self._shape)[index] for key, value in values.items()}
+
+        scenario = self._scenario
+        return [
+            Derived(scenario.revalued(pick(scenario.fixed, index), pick(scenario.factors, index)))
+            for index in np.ndindex(self._shape)
+        ]
+
+
+def value_of(scenario: Scenario, expression: str, near: Derived | None = None) -> Any:
+    """An expression's value, or NaN where it is not defined."""
+    try:
+        return scenario.evaluate(expression, Derived(scenario, near).scope())
+    except UndefinedError:
+        return np.nan
+
+
+def holds(scenario: Scenario, conditions: list[str]) -> Any:
+    """Whether all the conditions hold; they do not where a side is not defined."""
+    try:
+        return scenario.satisfies(conditions, Derived(scenario).scope())
+    except UndefinedError:
+        return np.False_
+
+
+def _or_nan(derived: Derived, element: Element) -> Any:
+    try:
+        return derived(element)
+    except UndefinedError:
+        return np.nan

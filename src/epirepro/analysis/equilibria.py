@@ -1,0 +1,343 @@
+"""Equilibria of the deterministic model, and their local stability."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from epirepro.analysis.characteristic import Linear
+from epirepro.analysis.newton import Unknowns, at_rest, newton
+from epirepro.errors import SimulationError, UndefinedError
+from epirepro.model.region import Region
+from epirepro.model.strains import Strains, Support
+from epirepro.model.system import model_of, parameter_vector
+from epirepro.numerics.graph import components
+from epirepro.paper.scenario import Scenario
+
+#: A rate below this share of the fastest one counts as zero.
+NEUTRAL = 1e-10
+#: Newton's method starts from this many points for each set of strains, and from fewer in a large model.
+_STARTS = 96
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    #: A counter that goes on growing there has the value that it started with.
+    state: np.ndarray
+    #: Of the Jacobian, leaving out counters and the directions in which a conserved total would change.
+    #: With delays, the rightmost roots of the characteristic equation.
+    eigenvalues: np.ndarray
+    #: The infected states that are positive.
+    support: Support = ()
+    #: The counters that go on growing.
+    running: tuple[int, ...] = ()
+
+    @property
+    def resting(self) -> np.ndarray:
+        """The state, with NaN for the counters that go on growing."""
+        return np.where(np.isin(np.arange(len(self.state)), self.running), np.nan, self.state)
+
+    @property
+    def stability(self) -> str:
+        top = self.eigenvalues.real.max(initial=-np.inf)
+        if not np.isfinite(self.eigenvalues).all():
+            return "undetermined"
+        if abs(top) <= NEUTRAL * np.abs(self.eigenvalues).max(initial=0):
+            return "neutral"
+        return "stable" if top < 0 else "unstable"
+
+
+class Equilibria:
+    """The equilibria of one scenario, with the rates at `time`.
+
+    Those of a scenario with values very `near` its own serve as first guesses for `endemic`.
+    """
+
+    def __init__(self, scenario: Scenario, near: "Equilibria | None" = None, time: float | None = None) -> None:
+        self.scenario = scenario
+        self.model = model_of(scenario)
+        self.p = parameter_vector(scenario)
+        self.frozen = scenario.model.freeze_at if time is None else time
+        self.time = self.frozen or 0.0
+        self.infected = list(self.model.infected)
+        self.uninfected = [k for k in range(len(scenario.initial)) if k not in self.infected]
+        self.region = Region(self.model, self.p, scenario.initial, self.time)
+        self._near = near
+        self._found: dict[Support, list[Equilibrium]] = {}
+
+    def require_autonomous(self) -> None:
+        if not self.infected:
+            raise UndefinedError("no infected states are listed; add model.infected")
+        if self.model.ode.depends_on_time and self.frozen is None:
+            raise UndefinedError(
+                "the rates change with time, so there is no single R0 or equilibrium; "
+                "set model.freeze_at to the time whose rates to use"
+            )
+
+    @cached_property
+    def strains(self) -> Strains:
+        return Strains(self.model, self.p, self.time)
+
+    @cached_property
+    def disease_free(self) -> Equilibrium:
+        """The state that the population settles at without infection. Of a continuum, the one nearest the start."""
+        start = self.scenario.initial.copy()
+        start[self.infected] = 0
+        with np.errstate(all="ignore"):
+            stated = self.scenario.per_state("disease_free", self.scenario.scope())
+        start[list(stated)] = list(stated.values())
+        free = [k for k in self.uninfected if k not in stated]
+        state = self._settled(start, free)
+        if state is None:
+            raise UndefinedError("without infection the ODE settles at no state; give one under model.disease_free")
+        if not stated and (totals := self._totals_to_keep(state)) is not None:
+            self._require_plain_totals()
+            state = next(iter(self._roots(state[:, None], free, (), totals)), state)
+        self._require_closed(state)
+        if not at_rest(self.model.ode, self.time, self.p, state[:, None], self.infected)[0]:
+            raise UndefinedError(
+                "infection arises with no infected present, so there is no disease-free state; "
+                "check that model.infected lists every infected state"
+            )
+        return self._equilibrium(state)
+
+    def _settled(self, start: np.ndarray, free: list[int]) -> np.ndarray | None:
+        moving = [k for k in free if k not in self.counters]
+        nearest = self._roots(start[:, None], free, (), start)
+        for state in nearest:
+            if self._attracts(state, moving) and (state[moving].any() or not start[moving].any()):
+                return state
+        spread = self._spread(start, free, ())
+        slopes = self.model.ode.jacobians(self.time, spread, self.p)[:, moving][:, :, moving]
+        # Where the equations are linear without infection, either every root attracts or none does.
+        is_futile = (slopes == slopes[0]).all() and not self._attracts(spread[:, 0], moving)
+        roots = [] if is_futile else self._roots(spread, free, (), start)
+        attracting = [state for state in roots if self._attracts(state, moving)]
+        if attracting:  # with an Allee effect the empty population attracts too
+            return max(attracting, key=lambda state: state[self.region.unsigned].sum())
+        if not self.model.ode(self.time, start, self.p).any():  # the ODE would stay there
+            return next(iter(nearest), None)
+        path = self._trajectory(start)
+        if path is None:
+            return None
+        path[:, self.infected] = 0  # the solver's linear algebra may leave rounding there
+        return next(iter(self._roots(path[-1][:, None], free, (), start)), None)
+
+    def _totals_to_keep(self, state: np.ndarray) -> np.ndarray | None:
+        """A state with the totals that the disease-free state must have, if these are not the totals of `state`.
+
+        In an SIRS model of constant size, the size alone fixes the disease-free state, and it counts the infected.
+        In a closed SIR model it does not, and nothing says where they would go. A model may hold one of each.
+        """
+        linked = np.abs(self.conserved.T @ self.conserved) > 1e-9
+        totals = state.copy()
+        for group in map(list, components({k: np.flatnonzero(row).tolist() for k, row in enumerate(linked)})):
+            count = round(float((self.conserved[:, group] ** 2).sum()))
+            healthy = [k for k in group if k in self.uninfected]
+            if count and len(healthy) < len(group) and self._neutral_directions(state, healthy) <= count:
+                totals[group] = self.scenario.initial[group]
+        return None if np.array_equal(totals, state) else totals
+
+    def _require_plain_totals(self) -> None:
+        """With delays a conserved total may count those who are on their way, whom no state holds."""
+        if self.model.delayed and len(self.conserved):
+            x = self.region.sample(np.random.default_rng(0), 1, noisy=False)[:, 0]
+            delayed = np.nan_to_num(Linear.of(self.model.delayed, self.time, x, self.p).delayed)
+            if np.abs(self.conserved @ delayed).max() > 1e-9 * np.abs(delayed).max():
+                raise UndefinedError(
+                    "a conserved total counts those who are within a delay, so the equilibria depend on the history; "
+                    "model.disease_free can state the one without infection"
+                )
+
+    def _neutral_directions(self, state: np.ndarray, rows: Sequence[int]) -> int:
+        rates = np.abs(np.linalg.eigvals(np.nan_to_num(self.jacobian(state))[np.ix_(rows, rows)]))
+        return int((rates <= NEUTRAL * rates.max(initial=0)).sum())
+
+    def _require_closed(self, state: np.ndarray) -> None:
+        """A state that is left out of the infected and yet feeds them would be missing from R0 and the exponent."""
+        feeds = np.nan_to_num(self.jacobian(state))[np.ix_(self.infected, self.uninfected)]
+        # A forgotten infected state starts smaller than the susceptible, who may feed the infected through it.
+        for row, column in sorted(
+            np.argwhere(feeds != 0), key=lambda cell: self.scenario.initial[self.uninfected[cell[1]]]
+        ):
+            source, target = (self.model.system.states[k] for k in (self.uninfected[column], self.infected[row]))
+            raise UndefinedError(f"{source} gives rise to {target} with no infected present; add it to model.infected")
+
+    @cached_property
+    def disease_free_is_unique(self) -> bool:
+        """Whether it is the only one nearby that has its conserved totals, whatever the counters say."""
+        conserved = self._conserved_among(self.moving)[:, self.uninfected]
+        totals = int(np.linalg.matrix_rank(conserved, 1e-9)) if conserved.size else 0
+        healthy = [k for k in self.uninfected if k in self.moving]
+        return self._neutral_directions(self.disease_free.state, healthy) <= totals
+
+    @cached_property
+    def endemic(self) -> Equilibrium | None:
+        """An equilibrium with every infected state positive: a stable one if there is one, with the most infected."""
+        support = tuple(self.infected)
+        if self._near and (known := self._near.endemic):
+            for found in self._established(known.state[:, None], support):
+                if found.stability == known.stability == "stable":
+                    return found
+        return next(iter(self.with_support(support)), None)
+
+    @cached_property
+    def boundary(self) -> list[Equilibrium]:
+        """The equilibria at which some infected states are positive and others are zero."""
+        partial = [support for support in self.strains.supports() if len(support) < len(self.infected)]
+        return [found for support in partial for found in self.with_support(support)]
+
+    @cached_property
+    def every(self) -> list[Equilibrium]:
+        """All that were found: without infection, on the boundary, and endemic."""
+        return [*self.with_support(()), *self.boundary, *(self.with_support(tuple(self.infected)))]
+
+    def with_support(self, support: Support) -> list[Equilibrium]:
+        """The equilibria at which just these infected states are positive, the stable ones first."""
+        if support not in self._found:
+            if support:
+                self._require_plain_totals()
+            centre, found = self.scenario.initial.copy(), []
+            with suppress(UndefinedError):
+                if self.disease_free.state.any():
+                    centre = self.disease_free.state.copy()
+                found = [] if support else [self.disease_free]
+            if support or not found or self.disease_free_is_unique:
+                centre[self.infected] = 0
+                found += self._established(self._spread(centre, self.uninfected, support), support, found)
+            if support and not any(point.stability == "stable" for point in found):
+                found += self._established(self._reached(centre, support), support, found)
+            if support:
+                found.sort(key=lambda point: (point.stability != "stable", -point.state[list(support)].sum()))
+            self._found[support] = found
+        return self._found[support]
+
+    @cached_property
+    def counters(self) -> list[int]:
+        """The states, such as the dead, that only add up a flow. An equilibrium does not wait for them to rest."""
+        x, rates, found = self.model.system.x, self.model.ode.expressions, set[int]()
+        delayed = {lag.state for lag in self.model.delayed.lags} if self.model.delayed else set()
+        while True:
+            used = set().union(*(rate.free_symbols for k, rate in enumerate(rates) if k not in found))
+            new = {k for k in self.uninfected if x[k] not in used} - found - delayed
+            if not new:
+                return sorted(found)
+            found |= new
+
+    @cached_property
+    def moving(self) -> list[int]:
+        return [k for k in range(len(self.scenario.initial)) if k not in self.counters]
+
+    def jacobian(self, state: np.ndarray) -> np.ndarray:
+        return self.model.ode.jacobian(self.time, state, self.p)
+
+    @property
+    def conserved(self) -> np.ndarray:
+        return self.region.conserved
+
+    def _conserved_among(self, states: Sequence[int]) -> np.ndarray:
+        others = [k for k in range(len(self.scenario.initial)) if k not in states]
+        if not others or not len(self.conserved):
+            return self.conserved
+        vectors, weights, _ = np.linalg.svd(self.conserved[:, others])
+        return np.asarray(vectors[:, int((weights > 1e-9).sum()) :].T @ self.conserved)
+
+    def _spread(self, centre: np.ndarray, free: Sequence[int], support: Support) -> np.ndarray:
+        """Starts (state, start) over many decades, since a root near the threshold has very few infected."""
+        size, random = len(centre), np.random.default_rng(0)
+        count = max(6, min(_STARTS, 30_000 // size**2))
+        bounded = [k for k in free if k in self.region.unsigned]
+        population = centre[bounded].sum() or self.region.walls[1].max(initial=0) or self.region.scale
+        points = np.tile(centre[:, None], count)
+        own = np.where(centre[bounded] > 0, centre[bounded], population / len(centre))[:, None]
+        decades = np.linspace(0, 1, count)
+        points[bounded] = own * 10 ** random.uniform(-3 * decades, (0 if support else 6) * decades, (len(own), count))
+        # Where no uninfected state gives the size of the population, the infected may be of any size.
+        top = 0 if centre[bounded].any() or len(self.region.walls[1]) else 8
+        level = population / max(len(support), 1) * 10 ** random.permutation(top - (top + 9) * decades**1.5)
+        points[list(support)] = level * 10 ** random.uniform(-0.5, 0, (len(support), count))
+        return points
+
+    def _reached(self, centre: np.ndarray, support: Support) -> np.ndarray:
+        """Where the ODE goes from a small and from a large infection. The mean lies inside a cycle."""
+        starts = np.tile(centre[:, None], 2)
+        population = centre[self.region.unsigned].sum() or self.region.scale
+        starts[list(support)] = np.array([1e-4, 0.3]) * population / len(support)
+        paths = [self._trajectory(start) for start in self.region.fitted(starts, noisy=False).T]
+        ends = [end for path in paths if path is not None for end in (path[-1], path[len(path) // 2 :].mean(axis=0))]
+        return np.reshape([end for end in ends if end[list(support)].min() > 0], (-1, len(centre))).T
+
+    def _trajectory(self, start: np.ndarray) -> np.ndarray | None:
+        """The ODE's path over many of its slowest time scales, or a part of that if it cannot be followed so far."""
+        from epirepro.ode.solver import Solver  # SciPy is slow to import, and Newton's method often suffices
+
+        rates = np.abs(np.linalg.eigvals(np.nan_to_num(self.jacobian(start), posinf=0, neginf=0)))
+        fastest = rates.max() or 1.0
+        horizon = min(40 / rates[rates > 1e-7 * fastest].min(initial=fastest), 2e4 / fastest)
+        for length in (horizon, horizon / 100):
+            with suppress(SimulationError):
+                # Without delays, which leaves the equilibria where they are.
+                return Solver(self.model, self.p, start, 1e-5, self.time).through(np.linspace(0, length, 101))
+        return None
+
+    def unknowns(self, free: Sequence[int], support: Support) -> Unknowns:
+        solved = [k for k in free if k not in self.counters]
+        whole = len(free) == len(self.uninfected)
+        conserved = self._conserved_among(self.moving) if whole else self.conserved[:0]
+        return Unknowns(solved, support, self.model.system.signed, conserved)
+
+    def _roots(self, starts: np.ndarray, free: Sequence[int], support: Support, totals: np.ndarray) -> list[np.ndarray]:
+        unknowns = self.unknowns(free, support)
+        starts = starts.copy()
+        starts[self.counters] = totals[self.counters, None]
+        ends, is_root = newton(self.model.ode, self.time, self.p, starts, unknowns, unknowns.conserved @ totals)
+        return list(ends.T[is_root])
+
+    def _established(
+        self, starts: np.ndarray, support: Support, known: Sequence[Equilibrium] = ()
+    ) -> list[Equilibrium]:
+        """The distinct new equilibria that these starts lead to. One stands for a whole continuum."""
+        found = list(known)
+        for state in self._roots(starts, self.uninfected, support, self.scenario.initial):
+            if any(self._is_same(state, other.state) for other in found) or not self.region.contains(state):
+                continue
+            if at_rest(self.model.ode, self.time, self.p, state[:, None], self.infected)[0]:
+                point = self._equilibrium(state)
+                if not (_is_degenerate(point) and any(map(_is_degenerate, found))):
+                    found.append(point)
+        return found[len(known) :]
+
+    def _is_same(self, one: np.ndarray, other: np.ndarray) -> bool:
+        slack = np.full(len(one), 1e-9 * np.abs(one).max())
+        slack[self.infected] = 0
+        return bool((np.abs(one - other) <= 1e-5 * np.abs(one) + slack)[self.moving].all())
+
+    def _attracts(self, x: np.ndarray, rows: Sequence[int]) -> bool:
+        """Whether the states in `rows` return to `x`, but for the totals that they keep."""
+        rates = np.linalg.eigvals(np.nan_to_num(self.jacobian(x))[np.ix_(rows, rows)])
+        conserved = self._conserved_among(self.moving)[:, rows]
+        totals = int(np.linalg.matrix_rank(conserved, 1e-9)) if conserved.size else 0
+        return int((rates.real >= -NEUTRAL * np.abs(rates).max(initial=0)).sum()) <= totals
+
+    def _equilibrium(self, state: np.ndarray) -> Equilibrium:
+        support, jacobian = tuple(k for k in self.infected if state[k] > 0), self.jacobian(state)
+        rates = self.model.ode(self.time, state, self.p)
+        running = tuple(k for k in self.counters if rates[k])
+        jacobian = jacobian[np.ix_(self.moving, self.moving)]
+        if not np.isfinite(jacobian).all():
+            return Equilibrium(state, np.full(len(state), np.nan), support, running)
+        conserved = self._conserved_among(self.moving)[:, self.moving]
+        if self.model.delayed:
+            roots = Linear.of(self.model.delayed, self.time, state, self.p).among(self.moving).roots()
+            return Equilibrium(state, roots[np.argsort(np.abs(roots))][len(conserved) :], support, running)
+        if len(conserved):
+            basis = np.linalg.svd(conserved)[2][len(conserved) :]
+            jacobian = basis @ jacobian @ basis.T
+        return Equilibrium(state, np.linalg.eigvals(jacobian), support, running)
+
+
+def _is_degenerate(point: Equilibrium) -> bool:
+    sizes = np.abs(point.eigenvalues)
+    return bool(sizes.min(initial=np.inf) <= NEUTRAL * sizes.max(initial=0))

@@ -1,0 +1,233 @@
+"""The basic reproduction number: the spectral radius of F V^-1 (van den Driessche and Watmough 2002).
+
+With periodic rates it is the number R at which u' = (F(t)/R - V(t)) u neither grows nor decays along the
+disease-free cycle (Bacaer and Guernaoui 2006).
+
+Jumps are left out, as noise is. Delays and switching leave the formula as it is, but only where it stays a threshold.
+"""
+
+import math
+
+import numpy as np
+
+from epirepro.analysis.characteristic import Linear
+from epirepro.analysis.equilibria import Equilibria
+from epirepro.analysis.infection_terms import Term, terms_of
+from epirepro.errors import UndefinedError
+from epirepro.numerics.graph import components, reachable
+
+_SETTLE = "state the rate of new infections under model.new_infections, as in {E: beta*S*I}"
+Sloped = list[tuple[Term, np.ndarray]]
+
+
+def reproduction_number(equilibria: Equilibria) -> float:
+    if equilibria.infected and equilibria.model.ode.depends_on_time and equilibria.frozen is None:
+        from epirepro.analysis.periodic import period_of  # it needs SciPy, which is slow to import
+
+        if period := period_of(equilibria):
+            if {"regimes", "delays"} & set(equilibria.model.system.extras):
+                raise UndefinedError("R0 is not derived for periodic rates with delays or regimes; use the exponent")
+            return _periodic_number(equilibria, period)
+    return _radius(*next_generation(equilibria))
+
+
+def next_generation(equilibria: Equilibria) -> tuple[np.ndarray, np.ndarray]:
+    """F, the rates of new infections, and V, those of transfer and removal, at the disease-free state."""
+    model, infected = equilibria.model, equilibria.infected
+    equilibria.require_autonomous()
+    jacobian = equilibria.jacobian(equilibria.disease_free.state)[np.ix_(infected, infected)]
+    sloped = _sloped(equilibria)
+    _require_threshold(equilibria)
+    ends = [infected.index(k) for k in _dead_ends(equilibria)]
+    jacobian[ends] = -np.eye(len(infected))[ends] * np.abs(jacobian).max()
+    if not (np.isfinite(jacobian).all() and all(np.isfinite(slope).all() for _, slope in sloped)):
+        raise UndefinedError("the infected equations have no derivative at the disease-free state")
+    new = _summed(equilibria, sloped if model.new_infections else _gains(sloped))
+    transitions = new - jacobian
+    rounding = 1e-10 * np.maximum(np.abs(jacobian), np.abs(new))
+    if not model.new_infections and (doubt := _doubt(equilibria, sloped)):
+        raise UndefinedError(f"the split into new infections is ambiguous: {doubt}; {_SETTLE}")
+    if (new < -rounding).any() or (transitions - np.diag(np.diag(transitions)) > rounding).any():
+        raise UndefinedError(f"a rate of new infections or of transfer is negative; {_SETTLE}")
+    if np.linalg.eigvals(transitions).real.min() <= np.diag(rounding).max() / 1e3:
+        raise UndefinedError(f"some infected never leave the infected states, so R0 is infinite; if they do, {_SETTLE}")
+    return new, transitions
+
+
+def _dead_ends(equilibria: Equilibria) -> list[int]:
+    """With delays, the infected states that feed none, such as the exposed whose stay a delay stands for."""
+    if not equilibria.model.delayed:
+        return []
+    infected = equilibria.infected
+    linear = Linear.of(equilibria.model.delayed, equilibria.time, equilibria.disease_free.state, equilibria.p)
+    own = linear.among(infected)
+    feeds = (own.sizes - np.diag(np.diag(own.sizes)) + np.abs(own.delayed).sum(axis=0)).any(axis=0)
+    waits = own.delayed.any(axis=(0, 2))
+    return [k for k, is_end in zip(infected, waits & ~feeds & (np.diag(own.now) <= 0), strict=True) if is_end]
+
+
+def _require_threshold(equilibria: Equilibria) -> None:
+    """R0 comes from the equations without delays, averaged over the regimes. That must not move the threshold."""
+    model, p, time, state = equilibria.model, equilibria.p, equilibria.time, equilibria.disease_free.state
+    if model.delayed:
+        live = [k for k in equilibria.infected if k not in _dead_ends(equilibria)]
+        if (Linear.of(model.delayed, time, state, p).among(live).delayed < 0).any():
+            raise UndefinedError("the infected lose by a delayed term, so R0 is no threshold; use the exponent")
+    hybrid = model.system.hybrid
+    if hybrid is None or not hybrid.indicators:
+        return
+    needed = sorted(model.system.behind(equilibria.infected))
+    parts = [Linear.of(hybrid, time, state, p, regime) for regime in hybrid.regimes]
+    for regime, part in enumerate(parts):
+        rates = hybrid.drift_field(time, hybrid.at_rest(state), hybrid.with_regime(p, regime))
+        if (np.abs(rates) > 1e-8 * np.nan_to_num(part.sizes) @ np.abs(state))[needed].any():
+            raise UndefinedError(
+                "the disease-free state moves with the regime, so R0 is no threshold; use the exponent"
+            )
+    linked = sum(part.among(equilibria.infected).sizes for part in parts)
+    for group in components({k: np.flatnonzero(row).tolist() for k, row in enumerate(np.asarray(linked))}):
+        first, *others = (part.among([equilibria.infected[k] for k in group]) for part in parts)
+        is_simple = len(group) == 1 and not any(len(part.delays) for part in (first, *others))
+        pairs = [(getattr(other, key), getattr(first, key)) for other in others for key in ("now", "delayed")]
+        if not is_simple and not all(np.array_equal(*pair) for pair in pairs):
+            raise UndefinedError(
+                "the regime changes an infection of several stages or with a delay, "
+                "so the R0 of the averaged rates is no threshold; use the exponent"
+            )
+
+
+def new_infection_terms(equilibria: Equilibria) -> list[int]:
+    """The positions, among `terms_of`, of the terms that count as new infections."""
+    sloped = _sloped(equilibria)
+    return [k for k, pair in enumerate(sloped) if equilibria.model.new_infections or _gains([pair])]
+
+
+def other_conventions(equilibria: Equilibria) -> dict[str, float]:
+    """The values that authors who count generations otherwise call R0. All pass 1 together with it."""
+    new, transitions = next_generation(equilibria)
+    found, number = {}, _radius(new, transitions)
+    if not equilibria.model.new_infections:
+        made = _summed(equilibria, [(term, slope) for term, slope in _sloped(equilibria) if term.is_production])
+        if made.any():
+            found["counting what the infected produce as a generation"] = _radius(new + made, transitions + made)
+        own = _summed(equilibria, _own_gains(equilibria, _sloped(equilibria)))
+        if own.any() and (np.linalg.eigvals(transitions - own).real > 0).all():
+            found["setting a state's growth by itself against its removal"] = _radius(new - own, transitions - own)
+    sizes = np.linalg.eigvals(new @ np.linalg.inv(transitions))
+    if (length := int((np.abs(sizes) > number * (1 - 1e-9)).sum())) > 1 and sizes.real.min() < 0:
+        found["counting a whole cycle through the hosts as one generation"] = number**length
+    return found
+
+
+def reproduction_note(equilibria: Equilibria) -> str:
+    """The choices behind an R0 that exists, where another author might choose otherwise."""
+    model, names, notes = equilibria.model, equilibria.model.system.states, []
+    if not model.new_infections:
+        sloped = [(term, slope) for term, slope in _sloped(equilibria) if slope.any()]
+        gains = [term for term, _ in _gains(sloped)]
+        for term, _ in _own_gains(equilibria, sloped)[:1]:
+            notes.append(f"the gain of {names[term.row]} in proportion to itself counts as new infections")
+        contacts = {(term.row, term.form) for term in gains if not term.is_linear}
+        for term in [term for term, slope in sloped if slope.min() < 0 and (term.row, term.form) in contacts][:1]:
+            notes.append(f"a loss of {names[term.row]} that has the form of its incidence counts as removal")
+        makes_more = _summed(equilibria, [pair for pair in sloped if not _gains([pair])]).sum(axis=0) > 1e-9
+        made = [term for term, slope in sloped if term.is_transfer and (term.is_production or slope[makes_more].any())]
+        for term in made[:1]:
+            notes.append(
+                f"what enters {names[term.row]} from other infected states counts as a transfer, "
+                "so producing it is not counted as a new infection"
+            )
+        notes += ["model.new_infections sets another split"] if notes else []
+    if not equilibria.scenario.model.disease_free and not equilibria.disease_free_is_unique:
+        state, block = equilibria.disease_free.state, np.ix_(equilibria.infected, equilibria.infected)
+        jacobian, healthy, other = np.nan_to_num(equilibria.jacobian(state)), equilibria.uninfected, state.copy()
+        # A larger population that is at rest too. A mere counter, such as the dead, leaves the state as it is.
+        pull = jacobian[np.ix_(healthy, healthy)]
+        other[healthy] += state[healthy] - np.linalg.pinv(pull) @ pull @ state[healthy]
+        if not np.allclose(jacobian[block], equilibria.jacobian(other)[block], 1e-6, 0):
+            notes.append("it depends on the disease-free state, which is not unique")
+    return "; ".join(notes)
+
+
+def _radius(new: np.ndarray, transitions: np.ndarray) -> float:
+    return float(np.abs(np.linalg.eigvals(new @ np.linalg.inv(transitions))).max())
+
+
+def _periodic_number(equilibria: Equilibria, period: float) -> float:
+    from scipy.optimize import brentq
+
+    from epirepro.analysis.periodic import disease_free_cycle
+
+    cycle, infected, p = disease_free_cycle(equilibria, period), equilibria.infected, equilibria.p
+    terms, field = terms_of(equilibria.model)
+    slopes = field.jacobians(cycle.times, cycle.states, p)[:, :, infected]
+    whole = equilibria.model.ode.jacobians(cycle.times, cycle.states, p)[:, infected][:, :, infected]
+    if not (np.isfinite(whole).all() and np.isfinite(slopes).all()):
+        raise UndefinedError("the infected equations have no derivative on the disease-free cycle")
+    sloped = list(zip(terms, slopes.mean(axis=0), strict=True))
+    if not equilibria.model.new_infections and (doubt := _doubt(equilibria, sloped)):
+        raise UndefinedError(f"the split into new infections is ambiguous: {doubt}; {_SETTLE}")
+    new = np.zeros_like(whole)
+    for k, pair in enumerate(sloped):
+        if equilibria.model.new_infections or _gains([pair]):
+            new[:, infected.index(pair[0].row)] += slopes[:, k]
+    if cycle.growth_rate(whole - new) >= 0:
+        raise UndefinedError(f"some infected never leave the infected states, so R0 is infinite; if they do, {_SETTLE}")
+
+    def rate(log: float) -> float:
+        return cycle.growth_rate(whole - new + new * math.exp(-log))
+
+    guess = _radius(new.mean(axis=0), (new - whole).mean(axis=0))
+    for reach in (1, 3, 10) if guess else ():
+        low, high = math.log(guess) - reach, math.log(guess) + reach
+        if rate(low) > 0 > rate(high):
+            return math.exp(brentq(rate, low, high, xtol=1e-11))
+    return 0.0
+
+
+def _sloped(equilibria: Equilibria) -> Sloped:
+    """Each term with its derivatives by the infected states, at the disease-free state."""
+    terms, field = terms_of(equilibria.model)
+    slopes = field.jacobian(equilibria.time, equilibria.disease_free.state, equilibria.p)[:, equilibria.infected]
+    ends = _dead_ends(equilibria)
+    return [(term, slope * (term.row not in ends)) for term, slope in zip(terms, slopes, strict=True)]
+
+
+def _gains(sloped: Sloped) -> Sloped:
+    return [(term, slope) for term, slope in sloped if not term.is_transfer and slope.min() >= 0]
+
+
+def _own_gains(equilibria: Equilibria, sloped: Sloped) -> Sloped:
+    """Vertical transmission, or bacteria that multiply, beside infection by contact."""
+    gains, x = [pair for pair in _gains(sloped) if pair[1].any()], equilibria.model.system.x
+    own = [(term, slope) for term, slope in gains if term.is_linear or term.form.free_symbols & set(x) == {x[term.row]}]
+    return own if len(own) < len(gains) else []
+
+
+def _summed(equilibria: Equilibria, sloped: Sloped) -> np.ndarray:
+    matrix = np.zeros((len(equilibria.infected),) * 2)
+    for term, slope in sloped:
+        matrix[equilibria.infected.index(term.row)] += slope
+    return matrix
+
+
+def _doubt(equilibria: Equilibria, sloped: Sloped) -> str | None:
+    """Why the terms cannot be sorted into new infections and the rest, if they cannot."""
+    names, gains = equilibria.model.system.states, _gains(sloped)
+    if not gains:
+        return "no term stands out as one"
+    for loss in (term for term, slope in sloped if slope.min() < 0):
+        # As in beta*S*I - u*beta*S*I, or in beta*N*I - beta*V*I.
+        rivals = (term for term, slope in gains if slope.any() and term.row == loss.row)
+        is_chance = loss.is_linear and all(factor.is_Number for factor in loss.factors)
+        if not is_chance and any(term.factors <= loss.factors for term in rivals):
+            return f"a loss of {names[loss.row]} has the rate of its gain as a factor, so it may be part of that gain"
+    # Production that comes back to its source without a new infection, as beta*N*I into E, may be one itself.
+    moves = _summed(equilibria, [(term, slope) for term, slope in sloped if term.is_transfer]) > 0
+    leads_to = {k: np.flatnonzero(column).tolist() for k, column in enumerate(moves.T)}
+    rest = _summed(equilibria, [pair for pair in sloped if not _gains([pair])])
+    for source in np.flatnonzero(rest.sum(axis=0) > 1e-10 * np.abs(rest).max(axis=0)).tolist():
+        if source in reachable(leads_to, leads_to[source]):
+            name = names[equilibria.infected[source]]
+            return f"{name} feeds other infected states faster than it is left, and they feed it in turn"
+    return None

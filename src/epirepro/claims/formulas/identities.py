@@ -1,0 +1,205 @@
+"""Whether two formulas are the same function of the parameters: by algebra, or over their whole domain."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+import sympy
+
+from epirepro.analysis.closed_forms import ClosedForms, exact
+from epirepro.analysis.derived import Derived
+from epirepro.analysis.reproduction import other_conventions
+from epirepro.claims.case import Case
+from epirepro.claims.formulas.domain import Domain, parameter_matrix
+from epirepro.errors import InputError, UndefinedError
+from epirepro.expressions.names import Element
+from epirepro.expressions.numbers import compare
+from epirepro.expressions.scope import Scope
+from epirepro.expressions.syntax import Node, to_text
+from epirepro.model.algebra import Expr, Symbols
+from epirepro.paper.scenario import Scenario
+from epirepro.simulation.streams import generator
+
+Pair = tuple[Node, Node]
+#: Equilibria are solved to about this relative accuracy.
+_EQUAL = 1e-7
+#: Sets of parameters: for formulas alone, with R0 or the disease-free state, and with a search for equilibria.
+_POINTS = (400, 100, 30)
+_MOST_OPERATIONS = 300
+ALL_SUSCEPTIBLE = "with the whole population susceptible"
+
+
+def stated(node: Node, value: float) -> str:
+    text = to_text(node)
+    return text if text.lstrip("-").replace(".", "").isdigit() else f"{text} = {value:.6g}"
+
+
+class Convention(Derived):
+    """The derived values, with R0 under another convention."""
+
+    def __init__(self, scenario: Scenario, name: str) -> None:
+        super().__init__(scenario)
+        self._name = name
+
+    def __call__(self, element: Element) -> np.float64:
+        if element[0] != "model.R0":
+            return np.float64(super().__call__(element))
+        if self._name not in (found := conventions(self)):
+            raise UndefinedError("R0 has no such reading here")
+        return np.float64(found[self._name])
+
+
+def conventions(derived: Derived) -> dict[str, float]:
+    """R0 as other authors would compute it."""
+    equilibria, found = derived.equilibria, {}
+    with suppress(UndefinedError):
+        found = other_conventions(equilibria)
+        scenario, free = equilibria.scenario, equilibria.disease_free.state
+        if not equilibria.disease_free_is_unique and not scenario.model.disease_free:
+            healthy = [k for k in equilibria.uninfected if k in equilibria.region.unsigned]
+            main = max(healthy, key=lambda k: free[k])
+            names = scenario.structure.names
+            start = {names[k]: 0.0 for k in equilibria.region.unsigned} | {
+                names[main]: scenario.initial[equilibria.region.unsigned].sum()
+            }
+            found[ALL_SUSCEPTIBLE] = float(Derived(scenario.with_values(start))(("model.R0", ())))
+    return found
+
+
+def mismatch(pairs: Sequence[Pair], scenario: Scenario, derived: Derived) -> str | None:
+    scope = derived.scope()
+    for left, right in pairs:
+        a, b = scenario.number(left, scope), scenario.number(right, scope)
+        if not compare(a, "=", b, _EQUAL) and not _is_rounding(a, b, (left, right), scenario, scope):
+            return f"{stated(left, a)} and {stated(right, b)}"
+    return None
+
+
+def _is_rounding(a: float, b: float, pair: Pair, scenario: Scenario, scope: Scope) -> bool:
+    """Whether a side that should be zero is a difference of far larger terms."""
+    terms = [abs(float(scenario.evaluate(term, scope))) for side in pair for _, term in getattr(side, "terms", ())]
+    if any(key.startswith("model.elasticity.") for key, _ in scope.visited) and abs(a - b) <= _EQUAL:
+        return True  # a difference quotient, whose error does not shrink with it
+    return abs(a - b) <= 1e-10 * max(terms, default=0)
+
+
+def is_proved(case: Case, pairs: Sequence[Pair]) -> bool:
+    """Whether each difference cancels to zero as a ratio of polynomials."""
+    scenario, symbols = case.scenario, dict(zip(case.scenario.parameters, case.system.p, strict=True))
+    free = set(scenario.free_parameters())
+
+    def lookup(element: Element, compute: Callable[[], Expr]) -> Expr:
+        if element in scenario.fixed or (element[0], ()) in scenario.fixed:
+            return Symbols().number(scenario.values([element])[0])
+        if element[0].startswith("model."):
+            return _closed_form(case, element).xreplace({s: scope.value(e) for e, s in symbols.items()})
+        return symbols[element] if element in free else compute()
+
+    scope = Scope(scenario.table, scenario.structure.sizes, Symbols(), lookup)
+    try:
+        gaps = [exact(scope.evaluate(left) - scope.evaluate(right)) for left, right in pairs]
+    except InputError:
+        return False
+    return all(
+        sympy.count_ops(gap) <= _MOST_OPERATIONS and sympy.expand(sympy.numer(sympy.together(gap))) == 0 for gap in gaps
+    )
+
+
+def _closed_form(case: Case, element: Element) -> Expr:
+    forms, (_, what, *state) = ClosedForms(case.derived.equilibria), element[0].split(".")
+    found = None
+    if what == "R0":
+        found = forms.reproduction_number()
+    elif what == "disease_free":
+        found = forms.disease_free.get(case.system.x[case.scenario.structure.positions[state[0], element[1]]])
+    if (
+        found is None
+        or found.free_symbols & set(case.system.x)
+        or not forms.agrees(found, float(case.derived(element)))
+    ):
+        raise UndefinedError("there is no closed form")
+    return found
+
+
+@dataclass(frozen=True)
+class Trials:
+    count: int
+    #: The first that differs, in words.
+    failure: str | None
+    remark: str
+
+
+def over_the_domain(
+    case: Case, pairs: Sequence[Pair], held: Sequence[str], label: str, derive: Callable[[Scenario], Derived] = Derived
+) -> Trials:
+    """Compare at random admissible parameters: near the paper's first, then up to a hundred times larger or smaller."""
+    domain, scope, count = Domain(case), case.derived.scope(), 0
+    for left, right in pairs:
+        case.scenario.evaluate(left, scope), case.scenario.evaluate(right, scope)
+    derived = {key.split(".")[1] for key, _ in scope.visited if key.startswith("model.")}
+    wanted = _POINTS[2 if derived & {"endemic", "boundary"} else 1 if derived else 0] * (
+        5 if case.evidence.thorough else 1
+    )
+    wanted = max(10, min(wanted, 20_000 // len(case.system.x) ** 2))
+    used = [e for e in scope.visited if e[0] in case.scenario.table and e not in case.scenario.parameters]
+    for values in _draws(case, domain, used, held, 6 * wanted, label):
+        point = domain.scenario(values)
+        try:
+            found = derive(point)
+            if _is_another_regime(case, found, derived):
+                continue
+            failure = mismatch(pairs, point, found)
+        except InputError:  # not defined there, or an initial value would be negative
+            continue
+        if failure:
+            moved = sorted(
+                values,
+                key=lambda e: -abs(np.log(abs(values[e]) / (abs(case.scenario.values([e])[0]) + 1e-300) + 1e-300)),
+            )
+            listed = ", ".join(f"{case.scenario.spelling(e)} = {values[e]:.4g}" for e in moved[:12]) + ", ..." * (
+                len(moved) > 12
+            )
+            return Trials(count, f"with {listed}, {failure}", domain.remark())
+        if (count := count + 1) == wanted:
+            break
+    return Trials(count, None, domain.remark())
+
+
+def _is_another_regime(case: Case, found: Derived, derived: set[str]) -> bool:
+    """Where the equilibrium that a name stands for is another one, or one of several, the formula says nothing."""
+    here, there = case.derived.equilibria, found.equilibria
+    if "boundary" in derived and [e.support for e in here.boundary] != [e.support for e in there.boundary]:
+        return True
+    if "endemic" in derived and len(there.with_support(tuple(there.infected))) > len(
+        here.with_support(tuple(here.infected))
+    ):
+        return True
+    is_derived = bool(derived - {"initial"})
+    return is_derived and bool(
+        ((here.disease_free.state != 0) & (there.disease_free.state == 0))[here.region.unsigned].any()
+    )
+
+
+def _draws(
+    case: Case, domain: Domain, used: list[Element], held: Sequence[str], count: int, label: str
+) -> Iterator[dict[Element, float]]:
+    scenario, random = case.scenario, generator(0, "formula", label)
+    fixed = {scenario.element(name)[0] for name in held}
+    typed = [e for e in used if scenario.table[e[0]].kind == "parameter" and scenario.is_typed(e)]
+    elements = [e for e in [*domain.free, *typed] if e[0] not in fixed and e[0] not in scenario.size_parameters]
+    reach = np.resize([0.15, 0.15, 0.5, 1, 1, 2], count)
+    columns = {}
+    for element, value in zip(elements, scenario.values(elements), strict=True):
+        low, high = domain.limits(element)
+        # A zero has no size of its own, so it takes those of the other values.
+        level = value or random.choice([*np.abs(case.p[(case.p != 0) & (np.abs(case.p) <= 1)]), 0.1], count) * (
+            -1 if high <= 0 else 1
+        )
+        drawn = level * 10 ** (reach * random.uniform(-1, 1, count))
+        inside = (drawn > low) & (drawn < high)
+        anywhere = random.uniform(max(low, -10 * np.abs(level).max()), min(high, 10 * np.abs(level).max()), count)
+        columns[element] = np.where(inside, drawn, anywhere)
+    admitted = domain.admits(parameter_matrix(domain.scenario(columns), scenario.parameters, count))
+    for k in np.flatnonzero(admitted):
+        yield {element: float(column[k]) for element, column in columns.items()}

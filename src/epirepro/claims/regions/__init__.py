@@ -1,0 +1,1 @@
+"""Whether paths can leave a region."""

@@ -1,0 +1,1 @@
+"""Paths for the judge: one sampler, and the samples of a long run and of a stated time that are drawn from it."""

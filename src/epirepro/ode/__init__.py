@@ -1,0 +1,1 @@
+"""The deterministic model in time: the solvers with and without delays, and the peaks of a solution."""

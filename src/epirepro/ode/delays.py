@@ -1,0 +1,137 @@
+"""Solve a deterministic model with constant delays, by the method of steps on LSODA's own interpolants."""
+
+import copy
+import warnings
+from bisect import bisect_left
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from scipy.integrate import LSODA
+
+from epirepro import limits
+from epirepro.errors import SimulationError
+from epirepro.model.forcing import SAME_TIME, Forcing
+from epirepro.model.hybrid import Hybrid
+from epirepro.model.system import SymbolicModel
+from epirepro.ode.ramps import RAMP, RESOLUTION, with_ramps
+
+#: The corner at the start comes back after each delay, one derivative smoother. The solver restarts at this many.
+_CORNER_ORDERS, _MOST_CORNERS = 3, 300
+#: A step takes as long as about this many evaluations of an ODE.
+_STEP_WORK = 10
+
+
+class DelaySolver:
+    """One solution, which `through` continues. The history ends at the first time that it is given."""
+
+    def __init__(
+        self, model: SymbolicModel, p: np.ndarray, initial: np.ndarray, tolerance: float, frozen: float | None
+    ) -> None:
+        assert model.delayed
+        self._equations: Hybrid = model.delayed
+        self._model, self._p, self._initial, self._frozen = model, p, np.array(initial, float), frozen
+        delays = self._equations.delays(p)
+        self._delays, self._which = np.unique(delays, return_inverse=True)
+        self._lagged = [lag.state for lag in self._equations.lags]
+        sizes = np.abs(self._initial)
+        scale = sizes.max() or 1.0
+        field = with_ramps(self._equations.drift_field)
+        is_ramped = field is not self._equations.drift_field
+        self._rates = field.at_parameters(np.append(p, RESOLUTION * scale / 10) if is_ramped else p)
+        # A step's error comes back with each delay, so the solver is held to a tenth of the tolerance.
+        self._tolerance = max(min(tolerance, RAMP / 100 if is_ramped else 1) / 10, 1e-13)
+        smallest = max(sizes[sizes > 0].min(initial=scale), 1e-12 * scale)
+        self._absolute = np.full(len(initial), 1e-3 * self._tolerance * smallest)
+        # The infected keep their relative accuracy through a trough.
+        self._absolute[[k for k in model.infected if initial[k] > 0 and k in self._lagged]] = 1e-250
+        #: The steps that a delay can still reach: when each ends, and its interpolant.
+        self._ends: list[float] = []
+        self._pieces: list[Callable[[Any], np.ndarray]] = []
+        self._start: float | None = None
+        self.y = self._initial
+        #: The work so far, in evaluations of an ODE's rates.
+        self.evaluations = 0
+
+    def branch(self) -> "DelaySolver":
+        """A copy that can go on without this one."""
+        other = copy.copy(self)
+        other._ends, other._pieces = list(self._ends), list(self._pieces)
+        return other
+
+    def through(self, times: np.ndarray) -> np.ndarray:
+        """The states (time, state) from `times[0]`, where the last call ended."""
+        start, end = float(times[0]), float(times[-1])
+        if (end - start) / self._delays[0] > limits.DELAY_STEPS:
+            raise SimulationError(self._too_long(start))
+        solution, y, steps = np.tile(self.y, (len(times), 1)), self.y, 0
+        origin = self._start = start if self._start is None else self._start
+        forced = self._frozen is None and self._model.system.depends_on_time
+        longest = min(self._delays[0], (end - start) / 200 if forced else np.inf)
+        for first, last in pairwise(self._stops(origin, start, end, forced) if end > start else []):
+            rates = self._rates_within(origin, first, last)
+            solver = LSODA(rates, first, y, last, max_step=longest, rtol=self._tolerance, atol=self._absolute)
+            while solver.status == "running":
+                with warnings.catch_warnings(), np.errstate(all="ignore"):
+                    warnings.simplefilter("ignore")
+                    solver.step()
+                if solver.status == "failed" or not np.isfinite(solver.y).all():
+                    raise SimulationError(
+                        f"the delay equations cannot be continued past t = {solver.t:.6g}; look for unbounded growth, "
+                        "a division by zero or the root of a negative number"
+                    )
+                if (steps := steps + 1) > 2 * limits.DELAY_STEPS:
+                    raise SimulationError(self._too_long(solver.t))
+                piece = self._remember(solver.t, solver.dense_output())
+                low, high = np.searchsorted(times, [solver.t_old, solver.t], "right")
+                if high > low:
+                    solution[low:high] = piece(times[low:high]).T
+            y = self.y = solver.y
+        self.evaluations += _STEP_WORK * steps
+        return solution
+
+    def _too_long(self, time: float) -> str:
+        return (
+            f"the delay equations cannot be continued past t = {time:.6g} within the limit of {limits.DELAY_STEPS:,} "
+            f"steps, none of them longer than the delay {self._delays[0]:g}; lower t_end, or set that delay to 0"
+        )
+
+    def _stops(self, origin: float, start: float, end: float, forced: bool) -> list[float]:
+        corners = np.array([origin])
+        if forced:
+            forcing = Forcing(self._model.system, self._p)
+            quick = forcing.quick_changes(start, end, (end - start) / 200).ravel()
+            corners = np.concatenate([corners, forcing.breaks(max(origin, start - self._delays[-1]), end), quick])
+        for order in range(_CORNER_ORDERS):
+            if order == 0 or len(corners) * len(self._delays) <= _MOST_CORNERS:
+                corners = np.union1d(corners, corners[:, None] + self._delays)
+        gap = 100 * SAME_TIME * max(abs(start), abs(end))
+        inner = corners[1:][(np.diff(corners) > gap) & (corners[1:] > start + gap) & (corners[1:] < end - gap)]
+        return [start, *inner.tolist(), end]
+
+    def _remember(self, end: float, piece: Callable[[Any], np.ndarray]) -> Callable[[Any], np.ndarray]:
+        forgotten = bisect_left(self._ends, end - 1.01 * self._delays[-1])
+        if 2 * forgotten > len(self._ends):
+            del self._ends[:forgotten], self._pieces[:forgotten]
+        self._ends.append(end)
+        self._pieces.append(piece)
+        return piece
+
+    def _past(self, start: float, time: float) -> np.ndarray:
+        if time > start and self._ends:
+            return self._pieces[min(bisect_left(self._ends, time), len(self._ends) - 1)](time)
+        return self._equations.before(min(time - start, 0.0), self._initial, self._p)
+
+    def _rates_within(self, start: float, first: float, last: float) -> Callable[[float, np.ndarray], Any]:
+        # Just inside the stretch, so that a rate or a past that jumps at either end is taken from within.
+        margin = min(SAME_TIME * max(abs(first), abs(last)), (last - first) / 4)
+        pairs = list(zip(self._which.tolist(), self._lagged, strict=True))
+
+        def rates(t: float, y: np.ndarray) -> Any:
+            t = min(max(t, first + margin), last - margin)
+            past = [self._past(start, t - delay).tolist() for delay in self._delays.tolist()]
+            x = [*y.tolist(), *(past[delay][state] for delay, state in pairs)]
+            return self._rates(t if self._frozen is None else self._frozen, x)
+
+        return rates

@@ -1,0 +1,117 @@
+"""How fast a model moves, which decides the step of a simulation."""
+
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+import numpy as np
+import sympy
+
+from epirepro.errors import SimulationError
+from epirepro.expressions.chance import quantile
+from epirepro.model.algebra import along
+from epirepro.model.field import Field
+from epirepro.model.forcing import Forcing
+from epirepro.model.hybrid import Hybrid, Jump
+from epirepro.model.noises import is_rough, kinds_of
+from epirepro.model.system import SymbolicModel, System
+
+#: Delays and events count at this share of their rate: by default five steps or more lie in a delay or between events.
+_EVENT_PACE = 0.1
+#: The log-odds of three marks whose mean is near that of their law.
+_TYPICAL = np.array([-1.6, 0, 1.6])
+
+
+def pace_of(model: SymbolicModel, p: np.ndarray, initial: np.ndarray, t_end: float) -> float:
+    """The fastest rate of drift, noise or forcing along the ODE's whole trajectory, and where the noise can take it."""
+    from epirepro.ode.solver import solve_ode  # SciPy is slow to import, and a file that gives `dt` does not need it
+
+    system, forced = model.system, 0.0
+    count = max(10, min(200, 20_000 // len(initial) ** 2))
+    times = np.union1d(np.linspace(0, t_end, count), np.geomspace(1e-5 * t_end, t_end, count))
+    if system.depends_on_time:
+        forcing = Forcing(system, p)
+        edges = np.concatenate([[0], forcing.breaks(0, t_end)[:count], [t_end]])
+        quick = forcing.quick_changes(0, t_end, t_end / 200)
+        times = np.union1d(times, np.concatenate([(edges[1:] + edges[:-1]) / 2, quick.ravel()[:count]]))
+        forced = 0.1 / np.diff(quick).min(initial=np.inf)
+    states = np.tile(initial[:, None], len(times))
+    with suppress(SimulationError):  # the paths will say what is wrong, if it is wrong for them too
+        states = solve_ode(model, p, initial, times, 1e-5).T
+    unsigned = [k for k in range(len(initial)) if k not in system.signed]
+    states[unsigned] = np.maximum(states[unsigned], 0)
+    points = [states, *_shaken(system, p, times, states)]
+    fastest = max(rates_at(system, p, times, x).max() for x in points)
+    scarce = states.copy()
+    scarce[list(model.infected)] *= 1e-6
+    # Noise that can empty a state is measured against the state at the start.
+    occupied = [k for k in unsigned if initial[k] > 0]
+    relative = ((system.noise_matrix(0, initial, p)[occupied] / initial[occupied, None]) ** 2).sum(axis=1)
+    return float(max(fastest, forced, noise_rates(system, p, times, scarce).max(), relative.max(initial=0)))
+
+
+def _shaken(system: System, p: np.ndarray, times: np.ndarray, states: np.ndarray) -> list[np.ndarray]:
+    """The states with each signed one two standard deviations up and down, since rates may be its exponential."""
+    signed = [k for k in sorted(system.signed) if system.diffusion[k]]
+    if not signed:
+        return []
+    pull = -system.field.jacobians(times, states, p)[:, signed, signed]
+    variance = (system.noise_matrices(times, states, p)[:, signed] ** 2).sum(axis=2)
+    shift = np.zeros_like(states)
+    shift[signed] = 2 * np.sqrt(variance / np.maximum(2 * pull, 1 / times[-1])).T
+    return [states + shift, states - shift]
+
+
+def rates_at(system: System, p: np.ndarray, times: Any, states: np.ndarray) -> np.ndarray:
+    """For each point (state, point), the fastest rate of the drift and of the noise."""
+    jacobians = np.nan_to_num(system.field.jacobians(times, states, p), posinf=0, neginf=0)
+    modes = np.abs(np.linalg.eigvals(jacobians)).max(axis=1)
+    own = np.abs(np.diagonal(jacobians, axis1=1, axis2=2)).max(axis=1)
+    rates = [modes, own, noise_rates(system, p, times, states).max(axis=0)]
+    rates += _hybrid_rates(system.hybrid, p, times, states) if system.hybrid else []
+    return np.asarray(np.max(np.broadcast_arrays(*rates), axis=0))
+
+
+def _hybrid_rates(hybrid: Hybrid, p: np.ndarray, times: Any, states: np.ndarray) -> list[Any]:
+    """Those of each regime and compensator, with no credit for terms in the present and the past that cancel."""
+    size, x, events = len(states), hybrid.at_rest(states), hybrid.events(p)
+    owner = np.eye(size)[[*range(size), *(lag.state for lag in hybrid.lags)]]
+    rates = [_EVENT_PACE / hybrid.delays(p).min(initial=np.inf), _EVENT_PACE * events[:, :, 0].sum(axis=1).max()]
+    rows = [k for k, row in enumerate(hybrid.diffusion) for _ in row]
+    is_smooth = np.array([not is_rough(g, {*hybrid.x}, {*hybrid.x}) for g in hybrid.noise_field.expressions], bool)
+
+    def slopes(field: Field, at: np.ndarray, regime: int) -> np.ndarray:
+        return np.abs(np.nan_to_num(field.jacobians(times, at, hybrid.with_regime(p, regime)), posinf=0, neginf=0))
+
+    for regime in hybrid.regimes:
+        rates.append(np.abs(np.linalg.eigvals(slopes(hybrid.drift_field, x, regime) @ owner)).max(axis=1))
+        stretching = (slopes(hybrid.noise_field, x, regime) @ owner)[:, range(len(rows)), rows]
+        rates.append((stretching[:, is_smooth] ** 2).max(axis=1, initial=0))
+        for jump, field, (rate, *arguments) in zip(hybrid.jumps, hybrid.jump_fields, events[regime], strict=False):
+            marks = quantile(jump.law, arguments, _TYPICAL) if jump.law else [0.0]
+            if jump.compensated:
+                means = np.mean(
+                    [_own_slopes(field, jump, times, x, mark, hybrid.with_regime(p, regime)) for mark in marks], axis=0
+                )
+                rates.append(rate * np.abs(means).max(axis=1))
+    return rates
+
+
+def _own_slopes(field: Field, jump: Jump, times: Any, x: np.ndarray, mark: float, p: np.ndarray) -> np.ndarray:
+    slopes = field.jacobians(times, np.vstack([x, np.full(x.shape[1], mark)]), p)
+    return np.nan_to_num(slopes[:, range(len(jump.sizes)), list(jump.sizes)], posinf=0, neginf=0)
+
+
+def noise_rates(system: System, p: np.ndarray, times: Any, states: np.ndarray) -> np.ndarray:
+    """How fast the noise pulls neighbouring values of each state apart (state, point): sigma² for sigma*x dB."""
+    return np.nan_to_num(_stretching(system)(times, states, p), posinf=0)
+
+
+@cache
+def _stretching(system: System) -> Field:
+    rough = kinds_of(system).rough
+    squares = [
+        sympy.Add(*(along(g, {x: sympy.S.One}) ** 2 for noise, g in row.items() if noise not in rough))
+        for x, row in zip(system.x, system.diffusion, strict=True)
+    ]
+    return Field(squares, system.x, system.p)
