@@ -11,7 +11,7 @@ from epirepro.analysis.equilibria import Equilibria
 from epirepro.analysis.infection_terms import terms_of
 from epirepro.analysis.reproduction import new_infection_terms
 from epirepro.exponents.linearisation import Exponent, Invader, invaders
-from epirepro.model.algebra import TIME, ZERO, Expr, Max, Stationary, along, is_affine, is_defined
+from epirepro.model.algebra import TIME, ZERO, Expr, Max, Stationary, directional_derivative, is_affine, is_defined
 from epirepro.model.field import Field
 from epirepro.model.hybrid import Hybrid
 from epirepro.model.system import System
@@ -118,7 +118,7 @@ class ClosedForms:
     def _over_normal_states(self, rate: Expr, system: System, count: int) -> Expr:
         """With exp(x) replaced by its mean exp(x + v/2), for each Ornstein-Uhlenbeck state x of variance v."""
         for k in (k for k in range(count) if k in system.signed and system.diffusion[k]):
-            x, pull = system.x[k], -along(system.drift[k], {system.x[k]: sympy.S.One})
+            x, pull = system.x[k], -directional_derivative(system.drift[k], {system.x[k]: sympy.S.One})
             variance = sympy.Add(*(g**2 for g in system.diffusion[k].values())) / (2 * pull)
             rate = rate.xreplace({sympy.exp(x): sympy.exp(x) * sympy.exp(variance / 2)})
         return rate
@@ -130,7 +130,7 @@ class ClosedForms:
         return {key: text for key, text in found.items() if text}
 
     def _slopes(self, rates: Sequence[Expr], states: Sequence[Expr]) -> sympy.Matrix:
-        rows = [[along(rate, {state: sympy.S.One}) for state in states] for rate in rates]
+        rows = [[directional_derivative(rate, {state: sympy.S.One}) for state in states] for rate in rates]
         return sympy.Matrix(rows).applyfunc(lambda cell: exact(cell.xreplace({TIME: ZERO}).xreplace(self.disease_free)))
 
     def _top(self, matrix: sympy.Matrix) -> Expr | None:

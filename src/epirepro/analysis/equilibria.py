@@ -265,7 +265,7 @@ class Equilibria:
         starts = np.tile(centre[:, None], 2)
         population = centre[self.region.unsigned].sum() or self.region.scale
         starts[list(support)] = np.array([1e-4, 0.3]) * population / len(support)
-        paths = [self._trajectory(start) for start in self.region.fitted(starts, noisy=False).T]
+        paths = [self._trajectory(start) for start in self.region.project_onto_constraints(starts, noisy=False).T]
         ends = [end for path in paths if path is not None for end in (path[-1], path[len(path) // 2 :].mean(axis=0))]
         return np.reshape([end for end in ends if end[list(support)].min() > 0], (-1, len(centre))).T
 

@@ -76,7 +76,7 @@ def _require_threshold(equilibria: Equilibria) -> None:
     hybrid = model.system.hybrid
     if hybrid is None or not hybrid.indicators:
         return
-    needed = sorted(model.system.behind(equilibria.infected))
+    needed = sorted(model.system.ancestors(equilibria.infected))
     parts = [Linear.of(hybrid, time, state, p, regime) for regime in hybrid.regimes]
     for regime, part in enumerate(parts):
         rates = hybrid.drift_field(time, hybrid.at_rest(state), hybrid.with_regime(p, regime))

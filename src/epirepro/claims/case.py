@@ -51,7 +51,7 @@ class Case:
         is_derived = any(key.startswith("model.") and not key.startswith("model.initial") for key, _ in scope.visited)
         return "numerical" if is_derived else "exact"
 
-    def after_fate(self, outcome: Outcome) -> Outcome:
+    def with_weakest_basis(self, outcome: Outcome) -> Outcome:
         """An outcome that rests on knowing which strains survive."""
         is_seeded = self.equilibria.scenario.initial[list(self.model.infected)].any()
         return replace(outcome, basis=weakest([outcome.basis or "exact", (is_seeded and self.fate.basis) or "exact"]))

@@ -12,7 +12,7 @@ import numpy as np
 import sympy
 
 from epirepro.errors import UndefinedError
-from epirepro.model.algebra import TIME, ZERO, Expr, along, is_defined, vanishes
+from epirepro.model.algebra import TIME, ZERO, Expr, directional_derivative, is_defined, vanishes
 from epirepro.model.hybrid import Hybrid, Lag
 from epirepro.model.system import System
 from epirepro.numerics.graph import components, reachable
@@ -75,7 +75,10 @@ def blocks(system: System, infected: tuple[int, ...], empty: frozenset[int], tim
     for k, row in enumerate(rows):
         if k in infected and not all(vanishes(g.xreplace(zero)) for key, g in row.items() if key != -1):
             raise UndefinedError(f"the noise moves {system.states[k]} away from zero, so no path stays disease-free")
-        rows[k] = {key: (along(part, direction) if k in infected else part).xreplace(zero) for key, part in row.items()}
+        rows[k] = {
+            key: (directional_derivative(part, direction) if k in infected else part).xreplace(zero)
+            for key, part in row.items()
+        }
         if k in infected and not all(map(is_defined, rows[k].values())):
             raise UndefinedError(
                 f"the equation of {system.states[k]} has no derivative at zero infection, as with square-root noise, "

@@ -56,7 +56,7 @@ class Estimator:
         self._still = self._environment.is_still and not self._period
 
     def estimate(self, effort: Effort) -> Exponent:
-        weights, slopes, how = self._gauge()
+        weights, slopes, how = self._heavy_tail_controls()
         # A system of many groups averages over its groups too, and costs more for each path.
         share = min(1.0, _PLAIN_SIZE / len(self._block.linear.x))
         y, start = self._settled_background(LANES * math.ceil(effort.paths * share / LANES))
@@ -86,7 +86,7 @@ class Estimator:
         value, error = self._measure(p, initial, grid)
         if effort.careful:
             value, error = with_step_error((value, error), self._measure(p, initial, grid.halved()))
-        return Exponent(value, math.hypot(error, 1e-10 * self._invader.gross), "simulated", how)
+        return Exponent(value, math.hypot(error, 1e-10 * self._invader.rate_scale), "simulated", how)
 
     @cached_property
     def _tails(self) -> np.ndarray:
@@ -97,7 +97,7 @@ class Estimator:
         parts = {k: Subsystem(self._invader.equilibria, whole.base, whole.zero, [k]) for k in self._block.background}
         return np.array([tail_index(part, [k]) or LIGHT for k, part in parts.items()])
 
-    def _gauge(self) -> tuple[np.ndarray | None, np.ndarray, str]:
+    def _heavy_tail_controls(self) -> tuple[np.ndarray | None, np.ndarray, str]:
         """Weights for u and slopes for y, as `projected` takes them, that leave the growth rate a variance.
 
         Where the rate grows in proportion to a heavy-tailed state, a multiple of the drift of y takes that part away.

@@ -135,7 +135,9 @@ class Invasions:
         state[list(support)] = (
             0.01 * (state[equilibria.region.unsigned].sum() or equilibria.region.scale) / len(support)
         )
-        return Equilibrium(equilibria.region.fitted(state[:, None], noisy=False)[:, 0], free.eigenvalues, support)
+        return Equilibrium(
+            equilibria.region.project_onto_constraints(state[:, None], noisy=False)[:, 0], free.eigenvalues, support
+        )
 
     def of_strain(self, state: int) -> Exponent:
         feeds = self._equilibria.strains.feeds

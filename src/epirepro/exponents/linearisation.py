@@ -84,7 +84,7 @@ class Invader:
         return self._mean_rate() if self.block.size == 1 else None
 
     @cached_property
-    def gross(self) -> float:
+    def rate_scale(self) -> float:
         """The size of the rates whose difference the exponent is."""
         halved = self.block.matrices(0, self.y[:, None] / 2, self.p)
         return float(
@@ -93,7 +93,7 @@ class Invader:
 
     def _exact(self, rate: float, how: str) -> Exponent:
         # At the threshold itself, rounding must not pick a side.
-        return Exponent(0.0 if abs(rate) <= 1e-12 * self.gross else float(rate), 0.0, "exact", how)
+        return Exponent(0.0 if abs(rate) <= 1e-12 * self.rate_scale else float(rate), 0.0, "exact", how)
 
     def _eigenvalue(self) -> Exponent | None:
         """If every B_j is a multiple of the identity, the noise only multiplies u by a geometric Brownian motion."""
@@ -114,7 +114,7 @@ class Invader:
             if ratio.is_ergodic:
                 rate = c * ratio.mean(lambda r: r) + d - second @ second / 2
                 return Exponent(
-                    rate, QUADRATURE_ERROR * self.gross, "numerical", "quadrature over the ratio of the states"
+                    rate, QUADRATURE_ERROR * self.rate_scale, "numerical", "quadrature over the ratio of the states"
                 )
         return None
 
@@ -133,12 +133,12 @@ class Invader:
         if rate is not None and not np.isfinite(rate):
             raise UndefinedError("the growth rate has no finite mean under the stationary law of the other states")
         if rate is not None:
-            error = QUADRATURE_ERROR * max(self.gross, abs(rate))
+            error = QUADRATURE_ERROR * max(self.rate_scale, abs(rate))
             return Exponent(rate, error, "numerical", "quadrature over the stationary law of the other states")
         lines = self.environment.lines or []
         if len(lines) == 1 and not self.resident.support:
             low, high = lines[0].diffusion.ends
-            if low.attracts and not low.holds_little and high.attracts is False:
+            if low.attracts and not low.speed_is_integrable and high.attracts is False:
                 rate = self.rate_at(lines[0].at(np.array([low.at])))[0]
                 return (
                     self._exact(rate, "the rate in an empty population, since the noise ends it")
@@ -164,7 +164,7 @@ class Invader:
                 return None
             damping = (noises[:, :, 0, 0] ** 2).sum(axis=1)[:, None, None] * np.eye(self.block.size) / 2
             rates.append(cycle.growth_rate(self.block.matrices(cycle.times, y, self.p) - damping))
-        error = abs(rates[1] - rates[0]) + QUADRATURE_ERROR * self.gross
+        error = abs(rates[1] - rates[0]) + QUADRATURE_ERROR * self.rate_scale
         return Exponent(rates[1], error, "numerical", "the Floquet exponent along the disease-free cycle")
 
     @cached_property

@@ -131,7 +131,7 @@ class Symbols:
         raise InputError("spectral_radius() and the eigenvectors can be used in quantities and claims only")
 
 
-def along(expression: Expr, direction: Mapping[Expr, Expr]) -> Expr:
+def directional_derivative(expression: Expr, direction: Mapping[Expr, Expr]) -> Expr:
     """The derivative of `expression` when each symbol in `direction` moves at the given rate.
 
     One pass serves all symbols, which keeps a model with n groups at n² operations.
@@ -139,7 +139,11 @@ def along(expression: Expr, direction: Mapping[Expr, Expr]) -> Expr:
     if expression.is_Atom:
         return direction.get(expression, ZERO)
     parts = expression.args
-    rates = [(position, rate) for position, part in enumerate(parts) if (rate := along(part, direction)) is not ZERO]
+    rates = [
+        (position, rate)
+        for position, part in enumerate(parts)
+        if (rate := directional_derivative(part, direction)) is not ZERO
+    ]
     if expression.is_Add:
         return sympy.Add(*(rate for _, rate in rates))
     return sympy.Add(*(_partial(expression, position) * rate for position, rate in rates))
@@ -163,6 +167,6 @@ def is_defined(expression: Expr) -> bool:
 
 
 def is_affine(expression: Expr, variables: Sequence[Expr]) -> bool:
-    slope = along(expression, {variable: sympy.Dummy() for variable in variables})
+    slope = directional_derivative(expression, {variable: sympy.Dummy() for variable in variables})
     corners = (node.free_symbols for node in expression.atoms(_Piecewise))
     return not set(variables) & slope.free_symbols.union(*corners)

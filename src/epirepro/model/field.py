@@ -9,7 +9,7 @@ import numpy as np
 import sympy
 
 from epirepro.expressions.numbers import ELEMENTARY
-from epirepro.model.algebra import TIME, Expr, along
+from epirepro.model.algebra import TIME, Expr, directional_derivative
 from epirepro.model.python_source import shared, to_source
 
 
@@ -76,7 +76,7 @@ class Field:
     @cached_property
     def _slopes(self) -> Callable[..., list[Any]]:
         direction = {state: sympy.Symbol(f"d{k}") for k, state in enumerate(self.x)}
-        slopes = [along(expression, direction) for expression in self.expressions]
+        slopes = [directional_derivative(expression, direction) for expression in self.expressions]
         return _function(*_statements(slopes), [*self.x, *direction.values()], self.p)
 
 

@@ -10,7 +10,7 @@ import sympy
 
 from epirepro import limits
 from epirepro.errors import InputError, UndefinedError
-from epirepro.model.algebra import TIME, Abs, Expr, Floor, Max, Min, Step, along
+from epirepro.model.algebra import TIME, Abs, Expr, Floor, Max, Min, Step, directional_derivative
 from epirepro.model.field import Field
 from epirepro.model.interval_arithmetic import enclosure
 from epirepro.model.system import System
@@ -98,7 +98,7 @@ class Forcing:
 
     def _periods(self, part: Expr) -> Iterator[float]:
         for wave in sorted(part.atoms(sympy.sin, sympy.cos, Floor), key=str):
-            slope = along(wave.args[0], {TIME: sympy.S.One}).xreplace(self._values)
+            slope = directional_derivative(wave.args[0], {TIME: sympy.S.One}).xreplace(self._values)
             if not getattr(slope, "free_symbols", None) and float(slope):
                 yield (1 if isinstance(wave, Floor) else math.tau) / abs(float(slope))
 

@@ -46,13 +46,13 @@ class HybridInvader(Invader):
         return self._by_means() if self.block.size == 1 and not self.hybrid.lags else None
 
     @cached_property
-    def gross(self) -> float:
+    def rate_scale(self) -> float:
         """Averages over the regimes, and sums of the present and the past, may cancel."""
         own = [self.linear(regime).sizes[self._split :, self._split :].max() for regime in self.regimes]
         jumps = [
             (self.shocks(self.units(self.y), regime)[self._split :] ** 2).max(initial=0) for regime in self.regimes
         ]
-        return float(max(super().gross, *own, *jumps, 1e-300))
+        return float(max(super().rate_scale, *own, *jumps, 1e-300))
 
     def linear(self, regime: int, y: np.ndarray | None = None) -> Linear:
         x = self._rest if y is None else np.append(y, np.zeros(self.block.size))
@@ -144,7 +144,7 @@ class HybridInvader(Invader):
 
     def _result(self, rate: float, how: str) -> Exponent:
         if any(jump.law for jump in self.hybrid.jumps):
-            error = QUADRATURE_ERROR * max(self.gross, abs(rate))
+            error = QUADRATURE_ERROR * max(self.rate_scale, abs(rate))
             return Exponent(float(rate), error, "numerical", f"{how}, by quadrature over the marks")
         return self._exact(rate, how)
 
@@ -193,9 +193,9 @@ class HybridInvader(Invader):
             rate, coarse = (
                 shares @ _two_by_two(matrices, self.switching[self.regimes].sum(axis=1), n) for n in (4001, 2001)
             )
-            if abs(rate - coarse) <= QUADRATURE_ERROR * self.gross:
+            if abs(rate - coarse) <= QUADRATURE_ERROR * self.rate_scale:
                 how = "quadrature over the ratio of the states"
-                return Exponent(float(rate + added), QUADRATURE_ERROR * self.gross, "numerical", how)
+                return Exponent(float(rate + added), QUADRATURE_ERROR * self.rate_scale, "numerical", how)
         return None
 
     def _by_means(self) -> Exponent | None:
@@ -208,7 +208,7 @@ class HybridInvader(Invader):
         shares, rates = self.shares[self.regimes], np.array(growth)[:, 0]
         if not rates[:, 1:].any():
             return self._result(shares @ rates[:, 0], "the mean drift of the logarithm")
-        fits = [self._mean_drift(x, regime) for regime in self.regimes]
+        fits = [self._affine_background_drift(x, regime) for regime in self.regimes]
         if any(fit is None for fit in fits):
             return None
         switching = self.switching[np.ix_(self.regimes, self.regimes)]
@@ -221,7 +221,7 @@ class HybridInvader(Invader):
         means = np.linalg.solve(matrix, -(shares[:, None] * np.array(fits)[:, :, 0]).ravel())
         return self._result(shares @ rates[:, 0] + rates[:, 1:].ravel() @ means, "the means that the equations fix")
 
-    def _mean_drift(self, x: np.ndarray, regime: int) -> np.ndarray | None:
+    def _affine_background_drift(self, x: np.ndarray, regime: int) -> np.ndarray | None:
         """That of y as an affine function, if the shocks are affine too and never need the boundary rule."""
         split = self._split
         shocks = _affine(self.shocks(x, regime)[:split].reshape(-1, x.shape[1]), x[:split])

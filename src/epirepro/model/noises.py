@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import sympy
 
-from epirepro.model.algebra import ZERO, Cbrt, Expr, Floor, Step, along
+from epirepro.model.algebra import ZERO, Cbrt, Expr, Floor, Step, directional_derivative
 from epirepro.model.field import Field
 from epirepro.model.system import System
 
@@ -64,7 +64,7 @@ def stratonovich_drift(system: System, noises: Iterable[int]) -> list[Expr]:
     for noise in sorted(noises):
         field = {symbol: row[noise] for symbol, row in zip(system.x, system.diffusion, strict=True) if noise in row}
         for own, row in zip(terms, system.diffusion, strict=True):
-            own.append(-along(row.get(noise, ZERO), field) / 2)
+            own.append(-directional_derivative(row.get(noise, ZERO), field) / 2)
     return [sympy.Add(*own) for own in terms]
 
 

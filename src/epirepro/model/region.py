@@ -137,9 +137,9 @@ class Region:
         population = centre[self.unsigned].sum() or 1.0
         points[self.unsigned] = shares / shares.sum(axis=0) * population * random.uniform(0.3, 1.5, count)
         points[self.signed] += random.normal(0, 0.5, (len(self.signed), count))
-        return self.fitted(points, noisy)
+        return self.project_onto_constraints(points, noisy)
 
-    def fitted(self, points: np.ndarray, noisy: bool) -> np.ndarray:
+    def project_onto_constraints(self, points: np.ndarray, noisy: bool) -> np.ndarray:
         """The points, with each positive state scaled so that they have the totals and lie inside the walls."""
         points = points.copy()
         totals = self.conserved_with_noise if noisy else self.conserved

@@ -59,7 +59,7 @@ class System:
         parts += [jump.sizes[state] for jump in self.hybrid.jumps if state in jump.sizes]
         return [self.hybrid.undelayed(part) for part in parts]
 
-    def behind(self, states: Iterable[int]) -> set[int]:
+    def ancestors(self, states: Iterable[int]) -> set[int]:
         """These states, and all that act on them through any chain of `terms`."""
         return reachable(self._uses, states)
 

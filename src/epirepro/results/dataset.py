@@ -15,7 +15,7 @@ from epirepro.paper.scenario import Scenario
 from epirepro.results.store import stamped
 from epirepro.simulation.engine import Run
 from epirepro.simulation.ensemble import Ensemble, run_ensemble
-from epirepro.simulation.inter_event import between
+from epirepro.simulation.inter_event import inter_event_system
 from epirepro.simulation.kernel.layout import LANES, TINY
 from epirepro.simulation.schemes import SCHEMES
 
@@ -123,7 +123,7 @@ def _scheme_description(run: Run) -> str:
     hybrid, scheme = run.system.hybrid, SCHEMES[run.scheme]
     if hybrid is None:
         return scheme.describe(run.system)
-    parts = [scheme.describe(between(run.system).system)]
+    parts = [scheme.describe(inter_event_system(run.system).system)]
     if events := ["jumps"] * bool(hybrid.jumps) + ["switches of regime"] * bool(hybrid.indicators):
         parts.append(f"{' and '.join(events)} at their exact times")
     if hybrid.lags:

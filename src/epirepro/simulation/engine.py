@@ -13,7 +13,7 @@ from epirepro.errors import SimulationError
 from epirepro.model.system import System
 from epirepro.simulation.event_memory import EventMemory, expected_events, within_delays
 from epirepro.simulation.grid import Grid
-from epirepro.simulation.inter_event import between
+from epirepro.simulation.inter_event import inter_event_system
 from epirepro.simulation.kernel import event_layout, layout
 from epirepro.simulation.kernel.cache import load
 from epirepro.simulation.kernel.generate import generate
@@ -61,7 +61,7 @@ class Run:
     def event_rows(self) -> np.ndarray:
         """With events, the parameters (row, 1) that the kernels start with, if all paths share them."""
         assert self.system.hybrid
-        return between(self.system).rows(self.parameters[:, None], self.system.hybrid.start)
+        return inter_event_system(self.system).rows(self.parameters[:, None], self.system.hybrid.start)
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,9 @@ def loop_for(system: System) -> Any:
 def kernels(system: System, scheme: str) -> tuple[Step, dict[int, Kernel]]:
     """A step, and its kernels by their place in the controls. Parameters are arguments, so all scenarios share them."""
     if system.hybrid:
-        step = between(system).on_own_clocks(SCHEMES[scheme].step(between(system).system), system.own_parameters)
+        step = inter_event_system(system).on_own_clocks(
+            SCHEMES[scheme].step(inter_event_system(system).system), system.own_parameters
+        )
     else:
         step = SCHEMES[scheme].step(system)
     parts = {layout.DRIFT_KERNEL: step.drift, layout.NOISE_KERNEL: step.noise, layout.FLOW_KERNEL: step.flow}
@@ -152,7 +154,7 @@ def run_block(run: Run, paths: range, records: np.ndarray, stop: threading.Event
     if system.hybrid:
         memory, streams = _with_events(run, numbers, groups[layout.STATE], singles[layout.SINGLES :], streams)
         if not system.own_parameters:
-            p = np.append(p[: layout.CLOCKS], run.event_rows[between(system).constant :])
+            p = np.append(p[: layout.CLOCKS], run.event_rows[inter_event_system(system).constant :])
     elif system.own_parameters:
         singles[layout.SINGLES :][: len(system.p)] = run.parameters[numbers].T
     else:
@@ -193,7 +195,7 @@ def _with_events(
     hybrid, own = run.system.hybrid, run.system.own_parameters
     assert hybrid
     p = run.parameters[numbers].T if own else run.parameters[:, None]
-    first = between(run.system).rows(p, hybrid.start) if own else run.event_rows
+    first = inter_event_system(run.system).rows(p, hybrid.start) if own else run.event_rows
     rows[: len(first)], rows[event_layout.NEXT] = first, run.grid.start
     rows[event_layout.BIT].view(np.uint64)[:] = np.uint64(1) << np.arange(LANES, dtype=np.uint64)
     key = stream_key(0, "events", *run.key.tolist())

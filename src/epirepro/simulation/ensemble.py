@@ -15,7 +15,7 @@ from epirepro.paper.scenario import Scenario
 from epirepro.simulation.engine import BlockResult, Run, kernels, loop_for, run_block
 from epirepro.simulation.event_memory import ring_length
 from epirepro.simulation.grid import grid_of
-from epirepro.simulation.inter_event import between
+from epirepro.simulation.inter_event import inter_event_system
 from epirepro.simulation.kernel.layout import LANES
 from epirepro.simulation.running_statistics import Moments, Node
 from epirepro.simulation.schemes import SCHEMES
@@ -51,7 +51,10 @@ def check_scheme(scenario: Scenario) -> None:
     cases = [(system, p)]
     if system.hybrid:
         with at(*scenario.places["jumps"]):
-            cases = [(between(system).system, between(system).rows(p, regime)) for regime in system.hybrid.regimes]
+            cases = [
+                (inter_event_system(system).system, inter_event_system(system).rows(p, regime))
+                for regime in system.hybrid.regimes
+            ]
     try:
         for plain, values in cases:
             scheme.check(plain, values, scenario.initial)

@@ -69,7 +69,9 @@ class HybridEstimator:
         elif invader.hybrid.lags or invader.hybrid.indicators:
             # Heun's method errs by about a sixth of the squared share, and here no second step measures that.
             error = math.hypot(error, _STEP_SHARE**3 / grid.step / 20)
-        return Exponent(value, math.hypot(error, 1e-10 * invader.gross), "simulated", "the growth of linearised paths")
+        return Exponent(
+            value, math.hypot(error, 1e-10 * invader.rate_scale), "simulated", "the growth of linearised paths"
+        )
 
     def _grid(self, effort: Effort) -> Grid:
         invader, period = self._invader, self._invader.period

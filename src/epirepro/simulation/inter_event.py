@@ -21,7 +21,7 @@ from epirepro.simulation.schemes.base import Step, now
 
 
 @dataclass(frozen=True, eq=False)
-class Between:
+class InterEventSystem:
     """Its `system` has a parameter for each row of `event_layout`, then the model's own, then the compensators."""
 
     hybrid: Hybrid
@@ -89,7 +89,7 @@ def _fired(jump: int) -> Expr:
 
 
 @cache
-def between(system: System) -> Between:
+def inter_event_system(system: System) -> InterEventSystem:
     hybrid = system.hybrid
     assert hybrid
     drift, means = list(hybrid.drift), dict[tuple[int, Expr], Expr]()
@@ -116,7 +116,7 @@ def between(system: System) -> Between:
         *(sympy.Symbol(f"compensator{k}") for k in range(len(compensators))),
     )
     plain = System(system.states, system.x, p, tuple(drift), hybrid.diffusion, system.noises, system.signed)
-    return Between(hybrid, replace(plain, own_parameters=True, at_end=at_end), tuple(compensators))
+    return InterEventSystem(hybrid, replace(plain, own_parameters=True, at_end=at_end), tuple(compensators))
 
 
 def _separated(size: Expr, jump: Jump, moving: set[Expr]) -> dict[Expr, Expr]:

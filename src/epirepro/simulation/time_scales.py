@@ -9,7 +9,7 @@ import sympy
 
 from epirepro.errors import SimulationError
 from epirepro.expressions.chance import quantile
-from epirepro.model.algebra import along
+from epirepro.model.algebra import directional_derivative
 from epirepro.model.field import Field
 from epirepro.model.forcing import Forcing
 from epirepro.model.hybrid import Hybrid, Jump
@@ -111,7 +111,7 @@ def noise_rates(system: System, p: np.ndarray, times: Any, states: np.ndarray) -
 def _stretching(system: System) -> Field:
     rough = kinds_of(system).rough
     squares = [
-        sympy.Add(*(along(g, {x: sympy.S.One}) ** 2 for noise, g in row.items() if noise not in rough))
+        sympy.Add(*(directional_derivative(g, {x: sympy.S.One}) ** 2 for noise, g in row.items() if noise not in rough))
         for x, row in zip(system.x, system.diffusion, strict=True)
     ]
     return Field(squares, system.x, system.p)

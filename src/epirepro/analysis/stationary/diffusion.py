@@ -36,7 +36,7 @@ class End:
     #: Whether they can arrive in finite time (Feller's test).
     is_reached: bool
     #: Whether the speed density is integrable there; None in a critical case.
-    holds_little: bool | None
+    speed_is_integrable: bool | None
 
 
 class Diffusion:
@@ -140,7 +140,7 @@ class Diffusion:
     @property
     def is_ergodic(self) -> bool:
         """Whether there is a stationary law inside. An end that is reached and left again at once is no obstacle."""
-        return self._is_resolved and all(end.holds_little for end in self.ends)
+        return self._is_resolved and all(end.speed_is_integrable for end in self.ends)
 
     @cached_property
     def _density(self) -> np.ndarray:

@@ -64,7 +64,7 @@ class Subsystem:
         x[self.unsigned] = size * np.exp(spread * random.uniform(-1, 1, (len(size), count)))
         signed = [k for k in self.states if k in self.system.signed]
         x[signed] += spread * random.uniform(-1, 1, (len(signed), count))
-        return self.region.fitted(x, noisy=True)
+        return self.region.project_onto_constraints(x, noisy=True)
 
     @cached_property
     def is_noisy(self) -> bool:

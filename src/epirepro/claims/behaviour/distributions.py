@@ -16,7 +16,7 @@ from epirepro.claims.long_run.parts import Part, parts_of
 from epirepro.claims.observable import Observable
 from epirepro.claims.outcome import STAGES, Outcome, critical_value, unanimous, weakest
 from epirepro.claims.sampling.mixing import extrapolated
-from epirepro.model.algebra import TIME, ZERO, along, is_affine
+from epirepro.model.algebra import TIME, ZERO, directional_derivative, is_affine
 from epirepro.model.named_laws import NamedLaw
 
 LEVELS = np.linspace(0.1, 0.9, 9)
@@ -109,7 +109,7 @@ def _driving_states(case: Case) -> list[int]:
     }
     for k in sorted(left, reverse=True):
         own = [system.drift[k], *system.diffusion[k].values()]
-        slope = along(system.drift[k], {system.x[k]: ZERO + 1})
+        slope = directional_derivative(system.drift[k], {system.x[k]: ZERO + 1})
         is_filter = all(is_affine(part, [system.x[k]]) for part in own) and not slope.free_symbols & {*system.x, TIME}
         is_fed = len(uses[k] - {k}) > 0 and not any(k in uses[j] for j in left - {k})
         if is_filter and is_fed and k not in case.model.infected and system.field.jacobian(0, x, case.p)[k, k] < 0:
@@ -219,7 +219,7 @@ def _by_densities(subsystem: Subsystem) -> Outcome | None:
         return Outcome(
             "supported", "The speed density is integrable, so there is an ergodic stationary law.", basis="numerical"
         )
-    ends = [end for line in lines for end in line.diffusion.ends if end.holds_little is False]
+    ends = [end for line in lines for end in line.diffusion.ends if end.speed_is_integrable is False]
     note = f"The speed density is not integrable at {ends[0].at:g}, so there is no stationary law." if ends else ""
     return Outcome("contradicted", note, basis="numerical") if ends else None
 

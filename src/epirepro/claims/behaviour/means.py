@@ -12,7 +12,7 @@ from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.claims.case import Case
 from epirepro.claims.long_run.attractors import described
 from epirepro.claims.long_run.parts import Part
-from epirepro.claims.long_run.population import SCARCE, has_no_size
+from epirepro.claims.long_run.population import SCARCE, drift_is_homogeneous
 from epirepro.claims.observable import Observable
 from epirepro.claims.outcome import Estimate
 from epirepro.claims.sampling.mixing import Window, extrapolated, has_mixed
@@ -97,7 +97,7 @@ def _known(case: Case, part: Part, observable: Observable) -> Mean | None:
         scarce[subsystem.unsigned] *= SCARCE
         if np.ptp(values := observable.finite(scarce)) <= 1e-12 * size:
             return Mean(Estimate(round(float(values[0]), 30), 0), "numerical", "the population dies out", size)
-        if not has_no_size(case):
+        if not drift_is_homogeneous(case):
             raise UndefinedError(f"the population dies out, and '{observable.text}' is not defined without it")
     if (part.own_start and subsystem.states) or observable.depends_on_time:
         return None

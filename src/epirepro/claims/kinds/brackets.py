@@ -46,7 +46,7 @@ class BracketClaim(Claim):
         """The positive states are connected, so a determinant that takes both signs is zero somewhere among them."""
         import sympy
 
-        from epirepro.model.algebra import ZERO, along
+        from epirepro.model.algebra import ZERO, directional_derivative
         from epirepro.model.field import Field as Functions
         from epirepro.simulation.streams import generator
 
@@ -59,7 +59,7 @@ class BracketClaim(Claim):
         }
 
         def moved(field: list[Expr], by: list[Expr]) -> list[Expr]:
-            return [along(part, dict(zip(system.x, by, strict=True))) for part in field]
+            return [directional_derivative(part, dict(zip(system.x, by, strict=True))) for part in field]
 
         def tidy(expression: Expr) -> Expr:
             """A polynomial multiplied out, which keeps the next bracket small."""

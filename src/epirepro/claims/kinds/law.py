@@ -49,7 +49,7 @@ class LawClaim(Claim):
         if not case.is_noisy:
             return Outcome("contradicted", f"There is no noise, so {self.of} has no such law.", basis="exact")
         found = [self._in(case, part, observable, law) for part in parts_of(case, observable.states)]
-        return case.after_fate(unanimous(found, "which strains survive"))
+        return case.with_weakest_basis(unanimous(found, "which strains survive"))
 
     def _in(self, case: Case, part: Part, observable: Observable, law: Any) -> Outcome:
         from epirepro.analysis.stationary.moments import can_go_negative

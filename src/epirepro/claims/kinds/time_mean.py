@@ -66,7 +66,7 @@ class TimeMeanClaim(ValueClaim):
                     return replace(outcome, verdict="inconclusive", note=note)
             return outcome
         found = [settled(means(case, part, observable)) for part in parts_of(case, observable.states)]
-        outcome = case.after_fate(unanimous(found, "which strains survive"))
+        outcome = case.with_weakest_basis(unanimous(found, "which strains survive"))
         if outcome.verdict == "contradicted" and outcome.computed == 0 and case.fate.lingers:
             note = f"{outcome.note} {case.fate.note} If that level is meant, give its time under `during`."
             return replace(outcome, verdict="inconclusive", note=note)

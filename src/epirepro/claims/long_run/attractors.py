@@ -77,7 +77,7 @@ class Attractors:
             for state in beside[:6]
             if (state >= 0).all() and state.any()
         ]
-        starts = equilibria.region.fitted(np.column_stack([*starts.T, *beside]), noisy=False)
+        starts = equilibria.region.project_onto_constraints(np.column_stack([*starts.T, *beside]), noisy=False)
         limits: list[Limit | None] = []
         for start in starts.T:
             if limits.count(None) < 2:  # more would only spend the same again

@@ -65,7 +65,7 @@ def fate_of(case: Case) -> Fate:
         base = equilibria.endemic.state if equilibria.endemic else equilibria.scenario.initial
         note = "Infection is imported: it arises where there is none."
         return Fate([Destiny(base, tuple(equilibria.infected), frozenset())], "exact", note)
-    emptiness = population.emptiness(case)
+    emptiness = population.stability_of_zero_population(case)
     if emptiness not in ("attracts", "unknown"):
         return _of_the_strains(case)
     rows = population.people(case)
@@ -75,7 +75,7 @@ def fate_of(case: Case) -> Fate:
     is_certain = emptiness == "attracts"
     note = "Nobody flows in, and a scarce population " + ("shrinks" if is_certain else "may shrink")
     is_bounded = bool(tail_index(Subsystem(equilibria, np.maximum(equilibria.scenario.initial, 1e-3), (), rows)))
-    if is_certain and (population.has_no_size(case) or (is_bounded and population.is_shaken(case))):
+    if is_certain and (population.drift_is_homogeneous(case) or (is_bounded and population.is_shaken(case))):
         note += ", as at last it does: the hosts die out, and any level before that is only quasi-stationary."
         return Fate([empty], "numerical", note, collapses=True)
     rest = _of_the_strains(case)
@@ -277,7 +277,7 @@ def _by_feller(case: Case) -> Fate | None:
     if lines[0].diffusion.is_ergodic and not low.is_reached:
         note = "By the scale and speed densities, the infected have a stationary law and never reach zero."
         return Fate([Destiny(base, tuple(equilibria.infected), frozenset())], "numerical", note)
-    if low.attracts and (high.attracts is False or high.holds_little):
+    if low.attracts and (high.attracts is False or high.speed_is_integrable):
         note = "By Feller's test the infected " + ("reach zero in finite time" if low.is_reached else "tend to zero")
         note += f" with probability 1.{_quasi_stationary(case)}"
         lingers = low.is_reached and bool(_quasi_stationary(case))

@@ -34,8 +34,8 @@ class Part:
         """The state that a diffusion in one dimension tends to, if it tends to an end of its interval."""
         lines = self.subsystem.lines or []
         for own, other in [lines[0].diffusion.ends, lines[0].diffusion.ends[::-1]] if len(lines) == 1 else []:
-            is_alone = other.attracts is False or other.holds_little
-            if own.attracts and not own.holds_little and is_alone and np.isfinite(own.at):
+            is_alone = other.attracts is False or other.speed_is_integrable
+            if own.attracts and not own.speed_is_integrable and is_alone and np.isfinite(own.at):
                 return lines[0].at(np.array([own.at]))[:, 0]
         return None
 
@@ -64,7 +64,7 @@ def parts_of(case: Case, states: Iterable[int]) -> list[Part]:
         destinies = []
     else:
         destinies = fate.destinies
-    is_apart = not case.system.behind(states) & set(equilibria.infected)  # the infection has no say in it
+    is_apart = not case.system.ancestors(states) & set(equilibria.infected)  # the infection has no say in it
     if is_apart and not all(destiny.is_certain for destiny in destinies) and all(d.base.any() for d in destinies):
         destinies = []
     if not all(destiny.is_certain for destiny in destinies):

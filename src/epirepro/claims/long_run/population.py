@@ -36,7 +36,7 @@ def _times(case: Case, count: int) -> np.ndarray:
     return case.equilibria.time + (case.period or 0) * np.linspace(100, 101, count)
 
 
-def emptiness(case: Case) -> Literal["attracts", "repels", "unknown"] | None:
+def stability_of_zero_population(case: Case) -> Literal["attracts", "repels", "unknown"] | None:
     """What the empty population does to a scarce one; None if people flow in, or if only the infected are followed."""
     rows, x = people(case), _mixtures(case)
     if set(rows) <= set(case.model.infected) or len(case.equilibria.conserved):
@@ -63,7 +63,7 @@ def emptiness(case: Case) -> Literal["attracts", "repels", "unknown"] | None:
     return "repels" if change.low > 0.5 else "attracts" if change.high < -0.5 else "unknown"
 
 
-def has_no_size(case: Case) -> bool:
+def drift_is_homogeneous(case: Case) -> bool:
     """Whether the rates per head are the same in a population of any size."""
     rows, x = people(case), _mixtures(case, 8)
     larger = x.copy()

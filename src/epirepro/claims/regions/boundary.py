@@ -16,7 +16,7 @@ from epirepro.claims.case import Case
 from epirepro.errors import SimulationError, UndefinedError
 from epirepro.expressions.parser import parse_comparison
 from epirepro.expressions.syntax import to_text
-from epirepro.model.algebra import TIME, ZERO, Abs, along
+from epirepro.model.algebra import TIME, ZERO, Abs, directional_derivative
 from epirepro.model.field import Field
 from epirepro.model.forcing import Forcing
 from epirepro.model.noises import stratonovich_drift
@@ -114,7 +114,7 @@ class Boundary:
         x = region.initial[:, None] + (x - region.initial[:, None]) * 10 ** -np.maximum(
             random.uniform(-3, 7, x.shape[1]), 0
         )
-        x[:, ::3] = region.fitted(
+        x[:, ::3] = region.project_onto_constraints(
             x[:, ::3]
             * np.where(
                 np.isin(np.arange(len(x)), region.unsigned)[:, None], 10 ** random.uniform(-1, 0.3, x[:, ::3].shape), 1
@@ -159,13 +159,13 @@ class Boundary:
         """
         system, parts = self._system, []
         for gap in self._gaps.expressions:
-            terms = [along(gap, {TIME: ZERO + 1})]
+            terms = [directional_derivative(gap, {TIME: ZERO + 1})]
             for noise in range(len(system.noises)):
                 frozen = {x: sympy.Dummy() for x, row in zip(system.x, system.diffusion, strict=True) if noise in row}
                 back = {
                     frozen[x]: row[noise] for x, row in zip(system.x, system.diffusion, strict=True) if noise in row
                 }
-                terms.append(along(along(gap, frozen), frozen).xreplace(back) / 2)
+                terms.append(directional_derivative(directional_derivative(gap, frozen), frozen).xreplace(back) / 2)
             parts.append(sympy.Add(*terms))
         return Field(parts, system.x, system.p)
 

@@ -148,7 +148,7 @@ class LongRun:
         others = [point.state for point in points if point.stability == "stable"][1:]
         for k, other in enumerate(others + ([] if self._far is None else [self._far])):
             x[:, 1 + 2 * k :: 4 * (len(others) + 1)] = other[:, None]
-        return part.region.fitted(x, noisy=True)
+        return part.region.project_onto_constraints(x, noisy=True)
 
     def _step(self, x: np.ndarray, now: float) -> float:
         """From the states that the paths have been in, so that it suits the law and not the start."""

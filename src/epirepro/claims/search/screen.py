@@ -218,7 +218,7 @@ class Screen:
                     exponents[k, point] = (
                         found[invader.block.members].value if invader.block.members in found else np.nan
                     )
-                scales[:, point] = max(invader.gross for invader in invaders(case.equilibria))
+                scales[:, point] = max(invader.rate_scale for invader in invaders(case.equilibria))
         return Rates(exponents, scales, np.zeros_like(scales))
 
     def stable_endemic(self, values: Values, random: np.random.Generator) -> np.ndarray:

@@ -85,7 +85,7 @@ class Search:
         """Positive where the conclusion looks wrong, and _OUTSIDE where the theorem says nothing; and the doubtful
         points.
         """
-        fits, doubtful = self._space.standing(values)
+        fits, doubtful = self._space.feasibility(values)
         scores = np.full(len(fits), _OUTSIDE)
         if not fits.any():
             return scores, doubtful
@@ -120,7 +120,7 @@ class Search:
         space, screen = self._space, self._screen
         error = _EXACT_ERROR if screen.is_exact else _SCREENED_ERROR
         own = _columns([space.paper])
-        if space.standing(own)[0][0]:
+        if space.feasibility(own)[0][0]:
             self._met.append(own)
             if self._scores(own, CLOSER)[0][0] > error:
                 self.tried += 1
@@ -241,7 +241,7 @@ class Search:
         if self.claim.conclusion == "extinction" and not self._case.is_noisy:
             cube = self._random.uniform(size=(self._space.size, 8 if self._space.is_slow else 512))
             more = self._space.to_the_edge(self._space.values(cube), cube[-2], 10 ** (3.5 * cube[-1] - 3.5))
-            fits, doubtful = self._space.standing(more)
+            fits, doubtful = self._space.feasibility(more)
             values = {element: np.append(column, more[element][fits & ~doubtful]) for element, column in values.items()}
             for k in np.flatnonzero(self._screen.stable_endemic(values, self._random))[:_CONFIRMATIONS]:
                 yield self._shortened(_point(values, k))
@@ -255,7 +255,7 @@ class Search:
         """As `_simplified`, for a failure that the screen cannot see."""
 
         def fails(own: Point) -> bool:
-            fits, doubtful = self._space.standing(_columns([own]))
+            fits, doubtful = self._space.feasibility(_columns([own]))
             with suppress(InputError):
                 return bool(
                     fits[0] and not doubtful[0] and failure_at(self.claim, self._at(own)).verdict == "contradicted"
@@ -289,7 +289,7 @@ class Search:
         """Each point is judged as a claim of its own, as Feller's test can be."""
         cube = self._random.uniform(size=(self._space.size, 2 * _FEWEST))
         values = self._space.to_the_edge(self._space.values(cube), cube[-2], 10 ** (3 * cube[-1] - 3))
-        fits, doubtful = self._space.standing(values)
+        fits, doubtful = self._space.feasibility(values)
         for k in np.flatnonzero(fits & ~doubtful):
             with suppress(InputError):
                 case = self._at(_point(values, k))

@@ -159,7 +159,7 @@ class Space:
         level = np.where(inside[0], (choice - 0.5) * DECADES, logs[shortfall.argmin(axis=0)])
         return self.scaled(values, np.where(flips.any(axis=0), good + side * depth, level))
 
-    def standing(self, values: Values) -> tuple[np.ndarray, np.ndarray]:
+    def feasibility(self, values: Values) -> tuple[np.ndarray, np.ndarray]:
         """Which points are admissible and meet the conditions, and which do so by a negative denominator."""
         scenario, count = self.domain.scenario(values), len(next(iter(values.values())))
         fits = self.domain.admits(parameter_matrix(scenario, self.scenario.parameters, count))

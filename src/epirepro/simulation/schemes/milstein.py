@@ -4,7 +4,7 @@ import numpy as np
 import sympy
 
 from epirepro.errors import InputError
-from epirepro.model.algebra import Expr, along
+from epirepro.model.algebra import Expr, directional_derivative
 from epirepro.model.noises import state_that_does_not_commute
 from epirepro.model.system import System
 from epirepro.simulation.kernel.program import STEP_SIZE, Program
@@ -29,7 +29,7 @@ class Milstein(EulerMaruyama):
             for j in sorted({noise for row in moved for noise in row}):
                 direction = {symbol: row[j] for symbol, row in zip(system.x, system.diffusion, strict=True) if j in row}
                 product = program.increments[j] * program.increments[k] - (STEP_SIZE if j == k else 0)
-                terms.append(sympy.Mul(sympy.S.Half, now(along(g, direction)), product))
+                terms.append(sympy.Mul(sympy.S.Half, now(directional_derivative(g, direction)), product))
         return sympy.Add(*terms)
 
     def check(self, system: System, p: np.ndarray, initial: np.ndarray) -> None:

@@ -143,7 +143,7 @@ def _limited(system: System, program: Program, rough: frozenset[int]) -> list[Ex
             rooms.append(
                 (
                     Max(now(room), ZERO),
-                    {j: d for j, move in moves.items() if (d := now(algebra.along(room, move))) != 0},
+                    {j: d for j, move in moves.items() if (d := now(algebra.directional_derivative(room, move))) != 0},
                 )
             )
     shares = program.compute(room / (sympy.Add(*map(Abs, own.values())) + _NOT_ZERO) for room, own in rooms)
