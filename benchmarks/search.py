@@ -39,7 +39,8 @@ def searched(name: str, theorem: str, seed: int) -> tuple[int, float]:
         from epirepro.claims.evidence import Evidence
         from epirepro.claims.search.search import Search
 
-        outcome, _ = Search(claim, Case(scenario, Evidence(seed))).run()
+        outcome = Search(claim, Case(scenario, Evidence(seed))).run()
+        outcome = outcome[0] if isinstance(outcome, tuple) else outcome
     assert outcome.verdict == "supported", f"{name} {theorem}: {outcome.note}"
     return outcome.details["points"], time.process_time() - start
 

@@ -4,7 +4,7 @@ import libsbml
 import numpy as np
 
 from epirepro.exchange.importing import import_sbml
-from epirepro.model.system import model_of, parameter_vector
+from epirepro.model.build import model_of, parameter_vector
 from epirepro.ode.solver import solve_ode
 from epirepro.workflow.checking import checked_paper
 

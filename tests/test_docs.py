@@ -14,9 +14,10 @@ from epirepro.cli import main
 from epirepro.expressions.syntax import FUNCTIONS
 from epirepro.paper.schema import claims, document, figures, model
 from epirepro.paper.schema.types import Section
+from epirepro.reasons import Reason
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*ROOT.glob("*.md"), ROOT / "examples" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.fixture(autouse=True)
@@ -97,6 +98,23 @@ def test_relative_links_resolve(path):
         if anchor:
             headings = re.findall(r"^#+ (.*)", page(target).lower(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings], link
+
+
+def test_the_citation_has_the_version_of_the_package():
+    assert f"\nversion: {epirepro.__version__}\n" in page("CITATION.cff")
+
+
+def test_the_architecture_names_files_that_exist():
+    names = re.findall(r"`(\w+/[\w/.]*)`", page("docs/architecture.md"))
+    assert len(names) > 30
+    package = ROOT / "src/epirepro"
+    assert [name for name in names if not (ROOT / name).exists() and not list(package.glob(f"**/{name}"))] == []
+
+
+def test_every_reason_for_an_inconclusive_verdict_is_documented():
+    section = page("docs/methods.md").partition("## Why a verdict is inconclusive")[2].partition("\n## ")[0]
+    cells = re.findall(r"^\| (`.+?`) \|", section, re.MULTILINE)[1:]
+    assert re.findall(r"\w+", " ".join(cells)) == [reason.value for reason in Reason]
 
 
 def test_the_reference_names_every_key_function_and_limit():

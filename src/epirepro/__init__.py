@@ -4,12 +4,12 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from epirepro.errors import InputError, SimulationError, UndefinedError
+from epirepro.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from epirepro.api import analyse, draw, judge, load, override, simulate
     from epirepro.paper.paper import Paper
 
-__version__ = "0.1.0"
 __all__ = [
     "InputError",
     "Paper",

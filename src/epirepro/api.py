@@ -15,7 +15,7 @@ from epirepro.errors import InputError
 from epirepro.paper.loading import with_values
 from epirepro.paper.paper import Paper
 from epirepro.progress import processors, progress_bar
-from epirepro.settings import PATHS, SEED
+from epirepro.settings import PATHS, SEED, Settings
 from epirepro.workflow.checking import checked_paper
 
 if TYPE_CHECKING:
@@ -91,9 +91,8 @@ def judge(
 
 def judged(paper: Paper, claims: str | Iterable[str] | None, seed: int, thorough: bool) -> list[dict[str, Any]]:
     """The rows of `judge`, without pandas, which the command line has no need to import."""
-    from epirepro.claims.evidence import Evidence
     from epirepro.claims.ledger import record_of
-    from epirepro.workflow.verdicts import verdicts
+    from epirepro.workflow.memory import verdicts
 
     _require_paper(paper)
     _require_whole(seed=(seed, 0))
@@ -101,22 +100,21 @@ def judged(paper: Paper, claims: str | Iterable[str] | None, seed: int, thorough
     if not (ids is None or (isinstance(ids, list) and all(isinstance(name, str) for name in ids))):
         raise InputError("claims must be the id of a claim, or a list of ids")
     with paper.located(), progress_bar("Judging", None):
-        return [record_of(row) for row in verdicts(paper, ids, Evidence(int(seed), bool(thorough), processors()))]
+        return [record_of(row) for row in verdicts(paper, ids, Settings(seed=int(seed), thorough=bool(thorough)))]
 
 
 def draw(paper: Paper, figure: str | None = None, *, paths: int = PATHS, seed: int = SEED) -> Figure:
     """One of the paper's figures, by default the first, computing what it shows."""
-    from epirepro.figures.compose import draw_figure
-    from epirepro.workflow.on_demand import OnDemand
+    from epirepro.workflow.memory import drawn
 
     _require_paper(paper)
     _require_whole(paths=(paths, 1), seed=(seed, 0))
-    results = OnDemand(paper, int(paths), int(seed))
+    settings = Settings().model_copy(update={"paths": int(paths), "seed": int(seed)})
     with paper.located(), progress_bar("Computing the figure", None):
-        drawn = draw_figure(results.paper, figure or next(iter(results.paper.document.figures)), results)
+        result = drawn(paper, figure, settings)
     # A notebook shows a figure by itself only once pyplot has been used, which this package never does.
-    vars(drawn)["_repr_png_"] = partial(_png, drawn)
-    return drawn
+    vars(result)["_repr_png_"] = partial(_png, result)
+    return result
 
 
 def _png(figure: Figure) -> bytes:

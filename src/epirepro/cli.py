@@ -11,9 +11,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from epirepro import __version__
 from epirepro.bundled import examples
 from epirepro.errors import InputError, describe_os_error
+from epirepro.version import __version__
 
 if TYPE_CHECKING:
     from epirepro.paper.paper import Paper
@@ -168,7 +168,7 @@ def _analyse(options: argparse.Namespace) -> None:
     paper = _paper(options)
     from epirepro.api import analyse
     from epirepro.files import to_json
-    from epirepro.results.analysis import analysis_text
+    from epirepro.results.analysis_text import analysis_text
 
     analysis = analyse(paper, options.scenario, **_given(options, "seed"))
     print(to_json(analysis).rstrip() if options.json else analysis_text(analysis))
@@ -185,8 +185,9 @@ def _judge(options: argparse.Namespace) -> None:
         print(to_json(rows), end="")
         return
     for row in rows:
-        remarks = ", ".join(filter(None, [row["basis"], row["severity"], "ours" * (row["origin"] == "ours")]))
-        print(f"{row['id']}: {row['verdict']}" + f" ({remarks})" * bool(remarks))
+        ground = row["reason"] or row["basis"]
+        remarks = ", ".join(filter(None, [ground, row["severity"], "ours" if row["origin"] == "ours" else ""]))
+        print(f"{row['id']}: {row['verdict']}" + (f" ({remarks})" if remarks else ""))
         print(textwrap.fill(row["note"], 110, initial_indent="    ", subsequent_indent="    "))
     if not rows:
         print("The file has no claims.")

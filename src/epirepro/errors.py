@@ -5,6 +5,8 @@ import errno
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from epirepro.reasons import Reason
+
 #: The way to a value in a paper file, such as ``("scenarios", "baseline", "dt")``.
 Place = tuple[str | int, ...]
 
@@ -20,9 +22,15 @@ class InputError(Exception):
 class SimulationError(InputError):
     """A path or an ODE solution left the range of floating-point numbers."""
 
+    reason = Reason.SOLVER
+
 
 class UndefinedError(InputError):
     """A derived quantity, such as R0 or an equilibrium, does not exist for these values."""
+
+    def __init__(self, message: str, place: Place | None = None, reason: Reason = Reason.UNDEFINED) -> None:
+        super().__init__(message, place)
+        self.reason = reason
 
 
 @contextmanager

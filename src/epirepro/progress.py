@@ -16,7 +16,7 @@ def progress_bar(description: str, total: int | None, hidden: bool = False) -> I
     if hidden or not sys.stderr.isatty():
         yield lambda _: None
         return
-    from rich.console import Console
+    from rich.console import Console  # only a terminal needs Rich, which is slow to import
     from rich.markup import escape
     from rich.progress import Progress, TimeElapsedColumn
 

@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 import epirepro
-from epirepro.claims.evidence import Evidence
 from epirepro.claims.ledger import to_csv
 from epirepro.errors import InputError
-from epirepro.workflow.verdicts import verdicts
+from epirepro.settings import Settings
+from epirepro.workflow.memory import verdicts
 
 # At (S, I) = (5, 1) the Jacobian is [[-0.2, -0.5], [0.1, 0]], so the covariance is [[1.125, -0.2], [-0.2, 0.305]].
 SIR = """
@@ -28,7 +28,7 @@ COVARIANCE = "check: matrix, quantity: model.covariance, "
 
 
 def row(paper_of, claim, text=SIR):
-    return verdicts(paper_of(text % claim), None, Evidence(1, False, 1))[0]
+    return verdicts(paper_of(text % claim), None, Settings())[0]
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,7 @@ def test_eigenvalues_are_not_wrong_for_our_choice_of_equilibrium(paper_of):
 def test_with_delays_a_covariance_is_inconclusive_and_says_why(paper_of):
     found = row(paper_of, COVARIANCE + "printed: [[1, 0], [1]]", SIR.replace("(beta*S*I", "(beta*S*I(t - 1)"))
     assert (found["verdict"], found["printed"]) == ("inconclusive", "1")
-    assert "not for a model with delays" in found["note"]
+    assert "for a model with delays" in found["note"]
 
 
 @pytest.mark.parametrize(

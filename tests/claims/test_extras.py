@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from answers import score
 from pytest import approx
 
 import epirepro
@@ -15,24 +16,20 @@ from epirepro.claims.search.search import Search
 from epirepro.claims.threshold_map import threshold_map
 
 FOLDER = Path(__file__).parent / "extras"
-RIGHT = {"T": ("supported", "reproduced"), "F": ("contradicted", "differs")}
-#: Switching this slow does not mix within the budget. The verdict must not come from the first regime alone.
-OPEN = {("switching_sis", "F_slow")}
 
 
 @pytest.mark.parametrize("path", sorted(FOLDER.glob("*.yaml")), ids=lambda path: path.stem)
 def test_every_verdict_is_right(path):
-    rows = [row for row in epirepro.judge(path).itertuples() if row.verdict not in RIGHT[row.id[0]]]
-    assert [
-        (row.id, row.note) for row in rows if (row.paper, row.id) not in OPEN or row.verdict != "inconclusive"
-    ] == []
+    result = score([path])
+    assert result.faults == []
+    assert result.open == {}
 
 
 @pytest.mark.parametrize("name", ["jumps_sir", "switching_sis", "delayed_infection"])
 def test_the_counterexample_to_a_planted_theorem_is_a_paper_that_shows_it(name, write_paper):
     paper = epirepro.load(FOLDER / f"{name}.yaml")
     claim = next(claim for claim in paper.document.claims if claim.id == "F_theorem")
-    _, found = Search(claim, Case(paper.scenario(claim.scenario), evidence_for(paper, Evidence(1)))).run()
+    found = Search(claim, Case(paper.scenario(claim.scenario), evidence_for(paper, Evidence(1)))).run().attachment
     verdicts = epirepro.judge(write_paper(paper_file(paper, claim, found))).set_index("id").verdict
     assert (verdicts["conditions"], verdicts["conclusion"]) == ("supported", "contradicted")
 

@@ -1,48 +1,80 @@
-"""Claims with known answers, derived in each file. An id that starts with T_ is true, and one with F_ false."""
+"""Claims with known answers, which each file derives in its comments."""
 
 from pathlib import Path
 
 import pytest
+from answers import score
 
 import epirepro
 
-FILES = sorted((Path(__file__).parent / "known").glob("*.yaml"))
-QUICK = FILES[::5]
-RIGHT = {"T": ("supported", "reproduced"), "F": ("contradicted", "differs")}
+FOLDER = Path(__file__).parent
+FILES = sorted(FOLDER.glob("known/*.yaml"))
+MOST_INCONCLUSIVE = 0.03
+
+#: The claims of `traps/` that must stay open, with the reason. Every other one must be decided.
+OPEN_TRAPS = {
+    "clipped_reservoir T_dies": "boundary_rule",
+    "closed_with_noise_on_infected F_d": "not_settled",
+    "closed_with_passing_noise F_b": "no_method",
+    "growing_host_noisy_regime F_persists": "not_settled",
+    "held_at_the_floor F_share": "solver",
+    "two_wells T_pers_left": "not_settled",
+    "two_wells T_pers_right": "not_settled",
+    "two_wells T_mean_y": "not_settled",
+    "unsigned_ou T_dies": "boundary_rule",
+    "unsigned_ou F_persists": "boundary_rule",
+    "window_clipping T_at": "boundary_rule",
+    "window_clipping T_window": "boundary_rule",
+}
+TRAPS = [path for path in sorted(FOLDER.glob("traps/*.yaml")) if path.stem != "index_ignored"]
 
 
-def misses(files, seed):
-    """The number of claims, the wrong verdicts and the inconclusive ones."""
-    rows = [row for path in files for row in epirepro.judge(path, seed=seed).itertuples()]
-    assert all(row.basis in ("exact", "numerical", "simulated") for row in rows)
-    missed = [row for row in rows if row.verdict not in RIGHT[row.id[0]]]
-    wrong, open_ = (
-        [f"{row.paper} {row.id}: {row.note}" for row in missed if (row.verdict == "inconclusive") == is_open]
-        for is_open in (False, True)
-    )
-    return len(rows), wrong, open_
-
-
-@pytest.mark.parametrize("path", QUICK, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", FILES[::5], ids=lambda path: path.stem)
 def test_no_wrong_verdict(path):
-    count, wrong, open_ = misses([path], 1)
-    assert wrong == []
-    assert len(open_) <= max(2, count // 4), open_
+    result = score([path])
+    assert result.faults == []
+    assert len(result.open) <= max(2, result.claims // 4), result.open
 
 
-@pytest.mark.known
-@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize(
+    "seed", [pytest.param(1, marks=pytest.mark.known), *(pytest.param(n, marks=pytest.mark.slow) for n in (2, 3))]
+)
 def test_the_whole_suite_has_no_wrong_verdict_and_few_open_ones(seed):
-    count, wrong, open_ = misses(FILES, seed)
-    print(f"seed {seed}: {count} claims on {len(FILES)} models, {len(wrong)} wrong, {len(open_)} inconclusive")
-    assert count >= 300 and len(FILES) >= 25
-    assert wrong == []
-    assert len(open_) <= 0.08 * count, open_
+    result = score(FILES, seed)
+    print(f"seed {seed}: {result.claims} claims, {len(result.faults)} wrong, {len(result.open)} inconclusive")
+    assert result.claims >= 517
+    assert result.faults == []
+    assert len(result.open) <= MOST_INCONCLUSIVE * result.claims, result.open
 
 
-def test_the_traps_are_judged_rightly():
-    """Each model is a trap for a judge that is local, short-sighted or lax. One rests on the boundary rule."""
-    _, wrong, open_ = misses(sorted((Path(__file__).parent / "traps").glob("*.yaml")), 1)
-    assert wrong == []
-    assert [text.partition(":")[0] for text in open_] == ["clipped_reservoir T_dies"]
-    assert "boundary rule" in open_[0]
+@pytest.mark.filterwarnings("ignore:.*model.signed")
+@pytest.mark.parametrize("path", TRAPS, ids=lambda path: path.stem)
+def test_a_trap_for_a_judge_that_is_local_short_sighted_or_lax(path):
+    result = score([path])
+    assert result.faults == []
+    assert result.open == {name: reason for name, reason in OPEN_TRAPS.items() if name.split()[0] == path.stem}
+
+
+def test_an_index_on_a_derived_number_is_refused():
+    with pytest.raises(epirepro.InputError, match=r"model\.R0.* index"):
+        epirepro.load(FOLDER / "traps/index_ignored.yaml")
+
+
+def test_a_state_that_its_noise_takes_below_zero_gets_a_warning():
+    with pytest.warns(UserWarning, match=r"\bz\b.*model\.signed"):
+        epirepro.load(FOLDER / "traps/unsigned_ou.yaml")
+
+
+def test_all_the_digits_that_another_program_printed_are_reproduced(paper_of):
+    paper = paper_of(
+        """
+        model: {equations: [dX = -a*X dt]}
+        parameters: {a: 0.040909090909090902}
+        initial: {X: 1}
+        scenarios: {only: {t_end: 1}}
+        claims:
+          - {id: last_bit, quantity: a, printed: "0.04090909090909091"}
+          - {id: twelfth_digit, quantity: a, printed: "0.04090909090929091"}
+        """
+    )
+    assert epirepro.judge(paper).verdict.tolist() == ["reproduced", "differs"]

@@ -1,15 +1,15 @@
 """Rounding, severities, and how the claims of one paper become the rows that count."""
 
-from dataclasses import asdict
-
 import pytest
 
 from epirepro.claims.case import Case
 from epirepro.claims.evidence import Evidence
+from epirepro.claims.kinds import number
 from epirepro.claims.ledger import counts, rows_of
 from epirepro.claims.numbers.rounding import spread_of
 from epirepro.claims.outcome import Outcome
 from epirepro.errors import InputError
+from epirepro.reasons import Reason
 
 MODEL = """
     model:
@@ -37,7 +37,7 @@ MODEL = """
 def test_rounding_covers_only_what_the_inputs_allow(paper_of, gamma, printed, ranges, severity):
     claims = f"    claims: [{{id: a, scenario: s, quantity: model.R0, printed: '{printed}'}}]"
     paper = paper_of(MODEL.replace("GAMMA", gamma) + claims)
-    outcome = paper.document.claims[0].judge(Case(paper.scenario("s"), Evidence(1, ranges=ranges or {})))
+    outcome = number.judge(paper.document.claims[0], Case(paper.scenario("s"), Evidence(1, ranges=ranges or {})))
     assert (outcome.verdict, outcome.severity) == ("differs", severity)
 
 
@@ -51,7 +51,10 @@ def test_the_spread_takes_each_input_to_its_own_end(paper_of):
 def rows(paper_of):
     def of(claims, *verdicts):
         paper = paper_of(MODEL.replace("GAMMA", "0.2") + f"    claims: [{', '.join(claims)}]")
-        outcomes = {c.id: asdict(Outcome(v, "Why.")) for c, v in zip(paper.document.claims, verdicts, strict=True)}
+        outcomes = {
+            c.id: Outcome(v, "Why.", reason=Reason.BUDGET).as_json()
+            for c, v in zip(paper.document.claims, verdicts, strict=True)
+        }
         return rows_of("p", paper.document.claims, outcomes)
 
     return of

@@ -1,7 +1,7 @@
 """The five bundled papers: their printed numbers, what explains those that differ, and their theorems."""
 
 import re
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -35,7 +35,8 @@ def claim_of(paper, name):
 
 def search(paper, name, seed=1, **changes):
     claim = claim_of(paper, name).model_copy(update=changes)
-    return Search(claim, Case(paper.scenario(claim.scenario), Evidence(seed))).run()
+    outcome = Search(claim, Case(paper.scenario(claim.scenario), Evidence(seed))).run()
+    return outcome, outcome.attachment
 
 
 @pytest.fixture(scope="module")
@@ -63,7 +64,7 @@ def test_every_number_agrees_with_its_record(bundled, numbers):
     for name, found in numbers.items():
         for claim_id, outcome in found.items():
             claim = claim_of(bundled[name], claim_id)
-            assert departure(claim, row_of(name, claim, asdict(outcome))) is None
+            assert departure(claim, row_of(name, claim, outcome.as_json())) is None
 
 
 @pytest.mark.parametrize(
@@ -79,7 +80,7 @@ def test_a_changed_parameter_departs_from_the_record(bundled):
     claim = claim_of(bundled["wang"], "r0s")
     outcome = numbers_of(with_values(bundled["wang"], {"beta": 9.12e-11}, ["low_contact"]))["r0s"]
     assert outcome.verdict == "differs"  # as recorded; only the value has moved
-    message = departure(claim, row_of("wang", claim, asdict(outcome)))
+    message = departure(claim, row_of("wang", claim, outcome.as_json()))
     assert message.startswith("claim 'r0s' of wang departs from its record") and "the value is 0.7937" in message
 
 
@@ -90,7 +91,7 @@ def test_rounding_covers_two_numbers_and_no_other(numbers):
 
 def test_lameis_nine_differences_are_three_errors_and_one_rounding(bundled, numbers):
     claims = [claim for claim in bundled["lamei"].document.claims if claim.check == "number"]
-    found = counts(rows_of("lamei", claims, {key: asdict(outcome) for key, outcome in numbers["lamei"].items()}))
+    found = counts(rows_of("lamei", claims, {key: outcome.as_json() for key, outcome in numbers["lamei"].items()}))
     assert (found["reproduced"], found["within_rounding"], found["differs"]) == (3, 1, 3)
 
 
@@ -179,7 +180,7 @@ def test_verdicts_are_the_same_under_other_seeds(bundled, calibrated, name, seed
     outcomes |= {
         claim.id: search(paper, claim.id, seed)[0] for claim in paper.document.claims if claim.check == "theorem"
     }
-    rows = rows_of(name, paper.document.claims, {key: asdict(outcome) for key, outcome in outcomes.items()})
+    rows = rows_of(name, paper.document.claims, {key: outcome.as_json() for key, outcome in outcomes.items()})
     departures = [departure(claim_of(paper, row["id"]), row) for row in rows]
     assert list(filter(None, departures)) == []
 

@@ -11,8 +11,8 @@ from sbml_files import imported, solved
 import epirepro
 from epirepro.cli import main
 from epirepro.exchange.exporting import export_sbml
-from epirepro.model.system import model_of, parameter_vector
-from epirepro.paper.schema.document import Model
+from epirepro.model.build import model_of, parameter_vector
+from epirepro.paper.schema.model import Model
 
 PAPERS = ["chen", "han", "lamei", "ma", "wang"]
 AWKWARD = """

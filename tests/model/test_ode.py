@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 import epirepro
 from epirepro.errors import InputError, SimulationError
-from epirepro.model.system import model_of, parameter_vector
+from epirepro.model.build import model_of, parameter_vector
 from epirepro.ode.solver import solve_ode
 
 
@@ -96,6 +96,15 @@ def test_a_trough_below_the_smallest_float_is_passed(build):
         "E' = r*E + I - E; I' = r*I + 3*E - 3*I", "E, I", "", "E: 1, I: 1", "let: {r: 'switch(t, -1, 2000, 1)'}"
     )
     assert solved(paper, [0, 2000, 4000])[-1] == approx([1, 1], rel=1e-5)
+
+
+def test_hosts_that_breed_return_on_time_from_a_deep_trough(build):
+    # A cull takes S to e^-199 by t = 1. The reciprocal of S has a linear equation, before and after.
+    paper = build("S' = S*(1 - S) - 200*step(1 - t)*S; I' = -I", "I", "", "S: 1, I: 1")
+    times = np.array([0, 1, 100, 200, 5000])
+    reciprocal = (1 + 1 / 199) * math.exp(199) - 1 / 199
+    exact = 1 / (1 + (reciprocal - 1) * np.exp(1.0 - times[1:]))
+    assert solved(paper, times)[1:, 0] == approx(exact, rel=1e-5, abs=0)
 
 
 def test_a_lockdown_holds_the_infected_at_its_threshold(build):

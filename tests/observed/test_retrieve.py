@@ -26,6 +26,7 @@ from epirepro.settings import Settings
 from epirepro.workflow.observed_plan import observed_specs
 from epirepro.workflow.seals import is_current, seal
 from epirepro.workflow.stages import retrieve as retrieve_stage
+from epirepro.workflow.store import Store
 
 BODY = b"date,cases\n2020-03-01,5\n"
 SUM = hashlib.sha256(BODY).hexdigest()
@@ -282,6 +283,6 @@ def test_a_failed_download_is_tried_again_on_the_next_run(server, tmp_path, monk
     server.first_replies += [REPLIES["/busy"]] * download.ATTEMPTS
     (spec,) = observed_specs(epirepro.load("wave.yaml"), Settings())
     for is_missing in (True, False):
-        retrieve_stage.run(spec)
+        retrieve_stage.run(spec, Store())
         seal(spec, {}, {})
         assert ("missing" in read_json(spec.output), is_current(spec)) == (is_missing, not is_missing)

@@ -15,7 +15,8 @@ from epirepro.results import layout
 from epirepro.settings import SEED
 
 ROOT = workflow_folder()
-STALE = f"{layout.LEDGER_PAGE} is stale; run `{REGENERATE}`"
+LEDGER = "docs/replication.md"
+STALE = f"{LEDGER} is stale; run `{REGENERATE}`"
 
 
 def studies_of(bundled):
@@ -29,7 +30,7 @@ def shown(study, text):
 
 def test_the_ledger_has_every_claim_as_its_paper_file_records_it(bundled):
     """What can be checked in a fresh clone."""
-    text = (ROOT / layout.LEDGER_PAGE).read_text(encoding="utf-8")
+    text = (ROOT / LEDGER).read_text(encoding="utf-8")
     sections = dict(part.split("\n", 1) for part in text.split("\n## ")[1:-1])
     studies = studies_of(bundled)
     assert list(sections) == [study.short_title for study in studies], STALE
@@ -57,13 +58,13 @@ def test_the_ledger_has_every_claim_as_its_paper_file_records_it(bundled):
         assert [part for part in worded if shown(study, part) not in section] == [], STALE
 
 
-def test_the_readme_shows_the_scoreboard_conclusions_and_gravest_findings_of_the_ledger():
-    ledger, readme = ((ROOT / name).read_text(encoding="utf-8") for name in (layout.LEDGER_PAGE, "README.md"))
+def test_the_readme_shows_the_scoreboard_conclusions_and_false_theorems_of_the_ledger():
+    ledger, readme = ((ROOT / name).read_text(encoding="utf-8") for name in (LEDGER, "README.md"))
     assert re.search(r"^\| Paper \|.*?\n\n", ledger, re.MULTILINE | re.DOTALL)[0] in readme
     headlines = re.findall(r"^\*\*(.* main conclusion.*)\*\*$", ledger, re.MULTILINE)
-    findings = re.findall(r"^\d+\. \*\*Result\.\*\* (.*?) \*\*What stands", ledger, re.MULTILINE)
-    assert headlines and findings
-    assert [part for part in (*headlines, *findings) if part not in " ".join(readme.split())] == []
+    places = re.findall(r"^\d+\. \*\*Result\.\*\* .*\((.*)\)$", ledger, re.MULTILINE)
+    assert headlines and places
+    assert [part for part in (*headlines, *places) if part not in " ".join(readme.split())] == []
 
 
 def test_the_ledger_is_what_the_results_give(bundled, monkeypatch):
@@ -79,7 +80,7 @@ def test_the_ledger_is_what_the_results_give(bundled, monkeypatch):
     studies = studies_of(bundled)
     if any(study.missing_series for study in studies):
         pytest.skip("an observed series was missing")
-    assert (ROOT / layout.LEDGER_PAGE).read_text(encoding="utf-8") == to_markdown(ledger_page(studies)), STALE
+    assert (ROOT / LEDGER).read_text(encoding="utf-8") == to_markdown(ledger_page(studies)), STALE
 
 
 def test_text_stays_text_in_markdown():

@@ -4,10 +4,12 @@ import itertools
 
 import numpy as np
 import pytest
+from estimation import simulated_exponent
 from scipy import sparse, stats
 from scipy.sparse.linalg import spsolve
 
-from epirepro.exponents.invasions import Z, lyapunov_exponent, simulated_exponent
+from epirepro.exponents.invasions import lyapunov_exponent
+from epirepro.numerics.estimates import critical_value
 
 HOST = "dS = (10 - 0.1*S) dt + {}*S dB1; "
 
@@ -99,9 +101,9 @@ def test_intervals_cover_as_often_as_they_claim(build):
             assert found.standard_error < 0.05
             errors.append(abs(found.value - exact) / found.standard_error)
     print(f"{count} models, {len(errors)} intervals: {np.mean(np.less(errors, 1.96)):.1%} of those at 95 % cover,")
-    print(f"and {np.mean(np.less(errors, Z)):.1%} of those at 99.9 %")
+    print(f"and {np.mean(np.less(errors, critical_value())):.1%} of those at 99.9 %")
     assert count >= 30
-    for reach, rate in ((1.96, 0.05), (Z, 0.001)):  # honest intervals fail each test once in 1000
+    for reach, rate in ((1.96, 0.05), (critical_value(), 0.001)):  # honest intervals fail each test once in 1000
         assert stats.binomtest(int(np.greater(errors, reach).sum()), len(errors), rate, "greater").pvalue > 1e-3
 
 

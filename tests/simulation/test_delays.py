@@ -4,14 +4,15 @@ import math
 
 import numpy as np
 import pytest
+from estimation import simulated_exponent
 from pytest import approx
 from scipy.special import lambertw
 
 import epirepro
 from epirepro.analysis.equilibria import Equilibria
 from epirepro.errors import InputError
-from epirepro.exponents.invasions import lyapunov_exponent, simulated_exponent
-from epirepro.model.system import model_of
+from epirepro.exponents.invasions import lyapunov_exponent
+from epirepro.model.build import model_of
 from epirepro.simulation.ensemble import run_ensemble, run_of
 from epirepro.simulation.event_memory import ring_length
 
@@ -69,13 +70,13 @@ def test_a_delay_of_zero_is_none_and_a_short_one_shortens_the_step(build):
     paper = build("dX = -X(t - tau) dt", "", "tau: 0.05", "X: 1", "", "t_end: 1, dt: 0.5")
     data = epirepro.simulate(paper, paths=1)
     assert (data.step, float(data.final_state[0, 0])) == (approx(0.05), approx(by_steps(1, -1, 0.05), rel=1e-3))
-    assert model_of(paper.scenario().with_values({"tau": 0})).system.extras == ()
+    assert model_of(paper.scenario().with_values({"tau": 0})).system.is_diffusion
 
 
 def test_memory_is_bounded_by_the_longest_delay(build):
     paper = build("dX = -X(t - tau) dt", "", "tau: 1", "X: 1", "signed: [X]", "t_end: 10000, dt: 0.001")
     run = run_of(paper.scenario(), 1)
-    assert ring_length(run.system.hybrid, run.parameters, run.grid) < 1010
+    assert ring_length(run.system, run.parameters, run.grid) < 1010
     with pytest.raises(InputError, match=r"longest delay.*limit of 500,000"):
         epirepro.simulate(epirepro.override(paper, {"tau": 600}))
 

@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from epirepro.errors import InputError, SimulationError
-from epirepro.model.system import model_of
+from epirepro.model.build import model_of
 from epirepro.paper.loading import paper_from_excerpt, with_values
 from epirepro.simulation import engine
 from epirepro.simulation.ensemble import merge, run_ensemble, run_of, shard_of

@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
+from estimation import simulated_exponent
 from scipy import integrate, linalg, stats
 
 import epirepro
 from epirepro.analysis.stationary.diffusion import Diffusion
 from epirepro.errors import UndefinedError
-from epirepro.exponents.invasions import invasion_exponent, lyapunov_exponent, simulated_exponent
-from epirepro.model.system import model_of
+from epirepro.exponents.invasions import invasion_exponent, lyapunov_exponent
+from epirepro.model.build import model_of
 from epirepro.simulation.ensemble import run_ensemble, run_of
 
 Z = 3.9
@@ -25,7 +26,7 @@ def test_chens_closed_form(bundled, values):
     rates = ("beta_1*S_0 + k_2*V2_0 - alpha_1 - sigma_4^2/2", "beta_2*S_0 + k_1*V1_0 - alpha_2 - sigma_5^2/2")
     exact = max(map(scenario.number, rates))
     found = lyapunov_exponent(scenario, 1)
-    assert (found.value, found.standard_error, found.method) == (pytest.approx(exact, abs=1e-12), 0, "exact")
+    assert (found.value, found.standard_error, found.basis) == (pytest.approx(exact, abs=1e-12), 0, "exact")
     agrees(simulated_exponent(scenario, 1), exact, 0.01)
 
 
@@ -169,7 +170,7 @@ def test_a_simulated_rate_of_invasion_is_the_losers_rate_of_decay(bundled):
     run = run_of(scenario.with_settings(t_end=300, dt=0.005), 1)
     strain = run_ensemble(run, range(256), 256).kept[[200, 1000], 3]
     slopes = np.log(strain[1] / strain[0]) / 240
-    assert (rate.method, rate.value < 0) == ("simulated", True)
+    assert (rate.basis, rate.value < 0) == ("simulated", True)
     assert abs(rate.value - slopes.mean()) < Z * np.hypot(rate.standard_error, slopes.std() / 16)
 
 

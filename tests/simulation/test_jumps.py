@@ -2,12 +2,14 @@
 
 import numpy as np
 import pytest
+from estimation import simulated_exponent
 from pytest import approx
 from scipy import integrate, stats
 
 import epirepro
 from epirepro.errors import SimulationError, UndefinedError
-from epirepro.exponents.invasions import Effort, lyapunov_exponent, simulated_exponent
+from epirepro.exponents.invasions import lyapunov_exponent
+from epirepro.exponents.measurements import Effort
 from epirepro.simulation.ensemble import run_ensemble, run_of
 
 MARKED = "jumps: {N: {rate: nu, compensated: %s, mark: u, law: uniform, arguments: [-0.5, 0.7]}}"
@@ -103,5 +105,5 @@ def test_jumps_that_thin_the_susceptible_lower_the_exponent(build):
 
 def test_a_jump_that_takes_everyone_leaves_no_exponent(build):
     paper = build("dI = I dt - I dN", "I", "", "I: 1", "jumps: {N: {rate: 1, compensated: false}}")
-    with pytest.raises(UndefinedError, match="a jump of 'N' can take all of I"):
+    with pytest.raises(UndefinedError, match="a jump can take all of the infected"):
         lyapunov_exponent(paper.scenario(), 1)

@@ -5,11 +5,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from estimation import simulated_exponent
 from pytest import approx
 from scipy.linalg import expm
 
 import epirepro
-from epirepro.exponents.invasions import lyapunov_exponent, simulated_exponent
+from epirepro.exponents.invasions import lyapunov_exponent
 from epirepro.results.shards import read_shard, write_shard
 from epirepro.simulation.ensemble import merge, run_ensemble, run_of, shard_of
 
@@ -81,7 +82,7 @@ def test_two_regimes_that_each_kill_a_two_stage_infection_sustain_it_together(bu
         u = np.cosh(turn) * u + np.sinh(turn) * u[:, ::-1] * np.sqrt([b / k, k / b])
         total += (spell >= 20) * np.array([np.log(u.sum(axis=1)) - time, time])
         u /= u.sum(axis=1, keepdims=True)
-    assert found.value > 0.4 and found.method == "numerical"
+    assert found.value > 0.4 and found.basis == "numerical"
     assert near_mean(total[0] - found.value * total[1], 0)
     estimate = simulated_exponent(scenario, 1)
     assert abs(estimate.value - found.value) < 4 * estimate.standard_error < 0.01

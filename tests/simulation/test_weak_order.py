@@ -12,7 +12,7 @@ import pytest
 from numpy.polynomial import chebyshev, hermite_e
 from scipy.linalg import expm
 
-from epirepro.model.system import model_of, parameter_vector
+from epirepro.model.build import model_of, parameter_vector
 from epirepro.simulation import engine
 from epirepro.simulation.ensemble import run_ensemble
 from epirepro.simulation.grid import Grid

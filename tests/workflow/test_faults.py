@@ -208,6 +208,23 @@ def test_an_interrupted_run_stops_its_jobs_and_can_go_on(space, clean, started, 
     assert_as_clean(space, clean)
 
 
+@pytest.mark.slow
+def test_snakemake_and_its_jobs_end_when_the_command_alone_is_killed(space, clean, started):
+    (space / "results/tiny/mild.nc").unlink()
+    process = started(space, *RUN, module="epirepro")
+    wait_for(lambda: job_is_running(space), process)
+    assert len(group_of(process)) >= 3
+    process.kill()
+    process.wait()
+    deadline = time.monotonic() + 30
+    while group_of(process) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    assert not group_of(process)
+    assert not (space / "results/tiny/mild.nc").exists()
+    space.run(*RUN, module="epirepro")
+    assert_as_clean(space, clean)
+
+
 def assert_says_disk_is_full(output):
     assert "free some space and run again" in output or "is the disk full?" in output, output
     assert "Traceback" not in output and "a fault in epirepro" not in output, output
@@ -244,6 +261,7 @@ def test_a_disk_that_fills_at_several_stages(space, clean, tmp_path):
 def test_a_limit_on_the_size_of_files(space, clean):
     for name in ("results/tiny/wild.nc", "figures/tiny/fig01.png"):
         (space / name).unlink()
+    space.environment["PYTHONDONTWRITEBYTECODE"] = "1"  # Python would keep the part of a .pyc file that fits
     limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))  # noqa: E731
     assert_says_disk_is_full(space.run(*RUN, module="epirepro", preexec_fn=limit, status=2))
     assert_whole(space)

@@ -1,8 +1,10 @@
-"""What users wrote for version 0.1.0, and what it wrote for them, keep working. It is taken from the git history."""
+"""What users wrote for each release, and what it wrote for them, keep working. Each is taken from the git history."""
 
 import compileall
 import csv
 import io
+import re
+import shlex
 import shutil
 import subprocess
 import tarfile
@@ -12,20 +14,23 @@ import pytest
 from workspace import ROOT, TINY, Workspace, messages
 
 import epirepro
+from epirepro.cli import main
 from epirepro.results.store import read_dataset
 from epirepro.settings import Settings
 from epirepro.workflow.session import steps_of
 
-RELEASE = "90fc5f9"
+RELEASES = ["90fc5f9", "c15d4c8"]
 
 
-@pytest.fixture(scope="module")
-def released(tmp_path_factory):
+@pytest.fixture(scope="module", params=RELEASES)
+def released(request, tmp_path_factory):
     shallow = subprocess.run(["git", "rev-parse", "--is-shallow-repository"], cwd=ROOT, capture_output=True, text=True)
     if not (ROOT / ".git").exists() or shallow.stdout.strip() == "true":
         pytest.skip("needs a clone with its history")
     folder = tmp_path_factory.mktemp("released")
-    with tarfile.open(fileobj=io.BytesIO(subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT))) as archive:
+    with tarfile.open(
+        fileobj=io.BytesIO(subprocess.check_output(["git", "archive", request.param], cwd=ROOT))
+    ) as archive:
         archive.extractall(folder, filter="data")
     compileall.compile_dir(folder / "src", quiet=1)
     return folder
@@ -33,7 +38,7 @@ def released(tmp_path_factory):
 
 def paper_files(released):
     files = [*released.glob("config/papers/*.yaml"), *released.glob("examples/*.yaml")]
-    assert len(files) == 13
+    assert len(files) >= 13
     return sorted(files)
 
 
@@ -44,7 +49,7 @@ def read_table(path):
 
 @pytest.mark.filterwarnings("ignore:boundary rule")
 def test_its_paper_files_and_examples_load_and_simulate(released):
-    for path in [*paper_files(released), released / "src/epirepro/template.yaml"]:
+    for path in [*paper_files(released), *released.glob("src/**/template.yaml")]:
         paper = epirepro.load(path)
         assert {"simulate", "evidence", "figures"} <= {step.stage for step in steps_of([paper], Settings())}
         ensemble = epirepro.simulate(paper, next(iter(paper.document.scenarios)), paths=4)
@@ -54,6 +59,39 @@ def test_its_paper_files_and_examples_load_and_simulate(released):
 def test_its_bundled_papers_keep_their_scenarios(released, bundled):
     for path in released.glob("config/papers/*.yaml"):
         assert set(epirepro.load(path).document.scenarios) <= set(bundled[path.stem].document.scenarios)
+
+
+@pytest.mark.parametrize("name", ["README.md", "docs/api.md", "docs/results.md", "docs/commands.md"])
+def test_the_examples_in_its_docs_run(released, name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = re.findall(r"^```(python|sh)\n(.*?)^```", (released / name).read_text(encoding="utf-8"), re.DOTALL | re.M)
+    assert blocks
+    namespace = {}
+    for language, block in blocks:
+        for path, paper, scenario in re.findall(r"(results/(\w+)/(\w+)\.nc)", block):
+            assert main(["simulate", paper, "--scenario", scenario, "--paths", "64", "--out", path]) == 0
+        if language == "python":
+            exec(block, namespace)
+        else:
+            assert [main(shlex.split(line, comments=True)[1:]) for line in block.splitlines()] == [0] * block.count(
+                "\n"
+            )
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_the_paper_files_in_its_docs_are_judged(released, tmp_path):
+    judged = 0
+    for page in sorted(released.glob("docs/*.md")):
+        blocks = re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+        for language, block in blocks:
+            if language == "csv":
+                (tmp_path / "weekly.csv").write_text(block, encoding="utf-8")
+            elif language == "yaml" and {"model", "scenarios"} <= set(re.findall(r"^(\w+):", block, re.MULTILINE)):
+                (tmp_path / "paper.yaml").write_text(block, encoding="utf-8")
+                paper = epirepro.load(tmp_path / "paper.yaml")
+                assert len(epirepro.judge(paper)) == len(paper.document.claims), page
+                judged += 1
+    assert judged >= 5
 
 
 @pytest.mark.slow

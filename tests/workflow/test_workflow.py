@@ -1,6 +1,6 @@
 """What the workflow builds, and what it builds again."""
 
-import ast
+import csv
 import hashlib
 import json
 import os
@@ -11,15 +11,18 @@ import sys
 import time
 
 import pytest
+from imports import imports_of, module_name
 from ruamel.yaml import YAML
 from workspace import BARE, ODD, ROOT, TINY, Workspace, built, messages, steps
 
+import epirepro
 from epirepro.errors import InputError
 from epirepro.results.store import read_dataset
 from epirepro.settings import Settings, read_settings
 from epirepro.workflow.fingerprint import modules_of
+from epirepro.workflow.jobs import key_of
 from epirepro.workflow.plan import PaperPlan
-from epirepro.workflow.session import load_papers
+from epirepro.workflow.session import load_papers, open_session
 
 PACKAGE = ROOT / "src" / "epirepro"
 OF_MILD = {"tiny/simulate/mild", "tiny/evidence", "tiny/search/bound", "tiny/ledger", "tiny/figures"}
@@ -60,6 +63,28 @@ def test_a_run_builds_every_paper_and_sums_up(clean):
     assert (clean / "results/logs/tiny/simulate/mild.log").read_text()
 
 
+def test_the_workflow_and_judge_agree_on_a_theorem_about_fitted_values(tmp_path):
+    traps = ROOT / "tests/claims/traps"
+    space = Workspace.create(tmp_path, {"fitted": (traps / "fitted_theorem.yaml").read_text()})
+    shutil.copy(traps / "cases.csv", space / "config/papers")
+    space.run("results/claims.csv")
+    assert_judge_agrees(space, "fitted")
+    assert space.claims()["fitted", "F_theorem"]["verdict"] == "contradicted"
+
+
+def test_the_workflow_and_judge_agree(clean):
+    assert_judge_agrees(clean, "tiny")
+
+
+def assert_judge_agrees(space, name):
+    rows = epirepro.judge(space.paper(name)).to_dict("records")
+    assert rows
+    for row in rows:
+        stored = space.claims()[name, row["id"]]
+        assert all(stored[key] == row[key] for key in ("verdict", "basis", "note", "reason")), (stored, row)
+        assert float(stored["computed"]) == pytest.approx(row["computed"], rel=1e-11)
+
+
 def test_codecheck_names_the_paper_and_lists_files_relative_to_itself(space):
     citation = "title: A model\ncitation: {authors: [A. Author], doi: 'doi:10.1000/1'}\nmodel:\n"
     space.edit("tiny", "model:\n", citation)
@@ -98,12 +123,12 @@ def test_looking_changes_nothing(space):
     assert not list((space / ".snakemake").glob("plans.*"))
 
 
-def test_epirepro_run_finds_nothing_to_do_without_snakemake_and_ignores_a_site_profile(space):
+def test_epirepro_run_finds_nothing_to_do_and_ignores_a_site_profile(space):
     (space / "site").mkdir()
     (space / "site/config.yaml").write_text("dry-run: true\n")
     space.environment["SNAKEMAKE_PROFILE"] = str(space / "site")
     output = space.run("run", "--verbose", module="epirepro")
-    assert "Nothing to be done" in output and "Building DAG" not in output
+    assert "Nothing to be done" in output
     assert "tiny: 1 reproduced, 1 contradicted" in output
 
     space.edit("tiny", "{id: ratio,", "{id: ratio, where: Table 1,")
@@ -123,12 +148,67 @@ def test_make_prints_only_progress_and_the_summary(space):
     assert steps((space / "results/logs/snakemake.log").read_text()) == {"tiny/ledger"}
 
 
-def test_a_stale_result_is_found_without_snakemakes_records_and_whatever_its_date(space):
+def test_snakemake_finds_an_edit_by_its_digest(space):
+    space.edit("tiny", "{id: ratio,", "{id: ratio, where: Table 1,")
+    output = space.run("--dry-run", "results/tiny/claims.json")
+    assert "Params have changed" in output and "receipts" not in output
+
+
+def damage(space):
+    (space / "results/tiny/claims.json").write_text("damaged")
+
+
+def edit_without_records(space):
     shutil.rmtree(space / ".snakemake")
+    space.edit("tiny", "{id: ratio,", "{id: ratio, where: Table 1,")
+
+
+@pytest.mark.parametrize("change", [damage, edit_without_records])
+def test_the_seals_find_what_snakemake_alone_does_not(space, change):
+    change(space)
+    rules = space / "workflow/rules/common.smk"
+    text = rules.read_text()
+    rules.write_text(text.replace("name if is_news else ancient(name)", "ancient(name)"))
+    assert space.is_done("results/tiny/claims.json")
+    rules.write_text(text)
+    assert steps(space.run("results/tiny/claims.json")) == {"tiny/ledger"}
+    assert space.is_done("results/tiny/claims.json")
+
+
+def test_a_stale_result_with_a_date_in_the_future_gets_a_warning(space):
+    edit_without_records(space)
     for path in space.files():
         os.utime(path, (time.time() + 3600,) * 2)
-    space.edit("tiny", "{id: ratio,", "{id: ratio, where: Table 1,")
-    assert steps(space.run("results/tiny/claims.json")) == {"tiny/ledger"}
+    assert "out of date but dated in the future" in messages(space.run("--dry-run"))[0]
+
+
+def test_forceall_runs_every_step_even_of_a_job_that_had_work(space):
+    (space / "results/tiny/wild.nc").unlink()
+    assert steps(space.run("results/tiny/wild.nc", "--forceall")) == {"tiny/simulate/mild", "tiny/simulate/wild"}
+
+
+def test_the_rules_name_the_files_that_their_steps_read_and_write(tmp_path, monkeypatch):
+    """The two bundled papers need every stage between them."""
+    monkeypatch.chdir(tmp_path)
+    config = {"papers": ["ma", "wang"], "shards": 2}
+    session = open_session(config, ROOT / "config/papers")
+    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--detailed-summary", "--config"]
+    table = subprocess.check_output([*command, "papers=[ma,wang]", "shards=2"], text=True)
+    rows = csv.DictReader(table[table.index("output_file") :].splitlines(), delimiter="\t")
+    declared = {row["output_file"] for row in rows}
+    assert declared == {path for step in session.steps if step.stage != "ledger_text" for path in step.outputs} - {
+        "results/.work/stamps/ma/verify.txt",
+        "results/.work/stamps/wang/verify.txt",
+    }
+    graph = subprocess.check_output([*command[:-2], "--dry-run", "--d3dag", "--config", "papers=[ma,wang]"], text=True)
+    graph = json.loads(graph[graph.index("{") :])
+    rules = {node["id"]: node["value"]["rule"] for node in graph["nodes"]}
+    edges = {(rules[link["u"]], rules[link["v"]]) for link in graph["edges"]}
+    for job in (
+        job for rule in ("calibrate", "simulate", "judge", "figures", "supplement") for job in session.jobs(rule)
+    ):
+        makers = {key_of(step)[0] for step in job.inputs.values()} - {"simulate_shard"}
+        assert {(f"{maker}_{job.paper}", f"{job.rule}_{job.paper}") for maker in makers} <= edges
 
 
 def test_a_forced_job_runs_its_steps_again(space, clean):
@@ -227,12 +307,9 @@ def test_changed_source_reruns_what_depends_on_it(space, clean, module, stages):
 
 
 def test_fingerprints_see_every_import():
-    """They follow `from epirepro... import`, so the package may import itself in no other way."""
-    for path in {path for stage in (PACKAGE / "workflow/stages").glob("*.py") for path in modules_of(stage.stem)}:
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                assert not any(alias.name.startswith("epirepro.") for alias in node.names), path
-            assert not (isinstance(node, ast.ImportFrom) and node.level), path
+    for stage in (PACKAGE / "workflow/stages").glob("[!_]*.py"):
+        covered = {module_name(path) for path in modules_of(stage.stem)}
+        assert all(imports_of(module) <= covered for module in covered - {"epirepro.workflow.stages"}), stage.stem
 
 
 @pytest.mark.parametrize("stage", ["simulate", "simulate_shard", "evidence", "search", "calibrate", "threshold_map"])

@@ -1,76 +1,83 @@
-# What the rules share. A rule runs those of its steps that are not current; see epirepro/workflow/jobs.py.
+# What the rules share. Most are written once for each paper, since one process for all of a paper's scenarios shares
+# its imports, algebra and compiled kernels. Besides their own files, all have these:
+#
+#   input.paper     The paper file. It is `ancient`, because the digest says which edits matter.
+#   input.receipt   It is new only if a checksum shows what Snakemake cannot see; see epirepro/workflow/receipts.py.
+#   params.digest   Of the part of the paper file, the settings and the source code that decide the outputs.
+#   params.steps    The file that holds those for the job, step by step. A step whose outputs are current is skipped.
+#
+# `RUN_STEPS` runs each step through its module in epirepro/workflow/stages/. `job.runs(stage)` names the scenarios, series
+# or theorems that a job computes, and `job.needs(stage)` those whose results it reads.
+#
+# Outputs are flagged `update`, or Snakemake would delete them first, the current and the edited ones too.
 
 import re
 import sys
 
-from snakemake.io import sourcecache_entry
-
-from epirepro.progress import processors
 from epirepro.results import layout
-from epirepro.results.layout import ALL
 from epirepro.workflow.session import open_session, start_run
 from epirepro.workflow.summary import summary
 
-session = open_session(config, PAPERS, workflow.is_main_process)
+session = open_session(config, CONFIG / "papers")
+PAPERS = [paper.name for paper in session.papers]
 
-JOB = "{params.python:q} -P -m epirepro.workflow.job {input.plan:q} {log:q} {threads}"
+RUN_STEPS = "{params.python:q} -P -m epirepro.workflow.job {params.steps:q} {log:q} {threads}"
+FORCE_ALL = any(re.fullmatch("--forceall|-[a-zA-Z]*F[a-zA-Z]*", word) for word in sys.argv)
 RULE_NAMES = {"all", "simulate_shard", "table", "verify", "report_pages", "ledger_text", "ledger_page"}
 
-# Every job is busy all the time, so more of them than processors only evict each other from the caches.
-if workflow.is_main_process and "processors" not in workflow.global_resources:
-    workflow.register_resource("processors", processors())
+
+# The default profile bounds this resource by the machine's processors. Jobs on a cluster do not share them.
+resource_scopes:
+    processors="local",
 
 
 wildcard_constraints:
-    paper="|".join([ALL, *(re.escape(paper.name) for paper in session.papers)]),
-    name="[^/]+",
+    paper="|".join(["all", *map(re.escape, PAPERS)]),
+    shard="[^/]+",
 
 
-def inputs(rule, paper=None):
-    """A job's plan, and the results that it reads. The plan is a new file each time, so it counts only if work is due."""
-
-    def of_job(wildcards):
-        key = rule, paper or wildcards.paper, wildcards.get("name", "")
-        job = session.job(*key)
-        # Snakemake records the plan under this second name, and so does not take its new path for a change.
-        plan = sourcecache_entry(str(session.plan_file(*key, workflow.dag_settings.forceall)), "plan")
-        return {"plan": plan if job.due else ancient(plan), "results": job.inputs}
-
-    return unpack(of_job)
+def job_for(job, wildcards):
+    """A rule with wildcards gives its own name in place of a job."""
+    return session.job(job, wildcards.paper, wildcards.get("shard", "")) if isinstance(job, str) else job
 
 
-def outputs(rule, paper):
-    """Flagged `update`, or Snakemake would delete them first, the current and the edited ones too."""
-    return [update(in_report(path, paper)) for path in session.job(rule, paper).outputs]
+def paper_file(job):
+    return lambda wildcards: ancient(session.paper_file(job_for(job, wildcards)))
 
 
-def in_report(path, paper):
-    """Mark the outputs that `snakemake --report` shows. A figure has the caption that the supplement's step wrote."""
-    if path.endswith(".png"):
-        caption = Path(layout.CAPTION.format(paper=paper, name=Path(path).stem)).absolute()
-        return report(path, caption=str(caption), category=paper, subcategory="Figures")
-    shown = {
-        layout.SUPPLEMENT.format(paper=paper): ("supplement", paper, "Supplement"),
-        layout.CLAIMS: ("claims", "All papers", "Claims"),
-        layout.MANIFEST: ("manifest", "All papers", "Provenance"),
-    }
-    if path not in shown:
-        return path
-    caption, category, subcategory = shown[path]
-    return report(path, caption=f"../report/{caption}.rst", category=category, subcategory=subcategory)
+def receipt(job):
+    def path(wildcards):
+        name, is_news = session.receipt_input(job_for(job, wildcards))
+        return name if is_news else ancient(name)
+
+    return path
 
 
-def due_steps(rule, paper):
-    return "Steps due: " + (", ".join(step.label for step in session.job(rule, paper).due) or "none")
+def digest(job):
+    return lambda wildcards: job_for(job, wildcards).digest
+
+
+# Snakemake does not compare a parameter that takes `threads`, so these two may change without a rerun.
+def steps(job):
+    return lambda wildcards, threads: str(session.steps_file(job_for(job, wildcards), FORCE_ALL))
 
 
 def python(wildcards, threads):
-    """Snakemake does not record a parameter that takes `threads`, so moving the environment reruns nothing."""
     return sys.executable
 
 
-def log_of(name, paper):
-    return layout.JOB_LOG.format(paper=paper, name=name)
+def files(job, pattern, **names):
+    """The pattern for the job's paper, expanded over these names."""
+    return expand(pattern, paper=job.paper, **names)
+
+
+def in_folders(job, *folders):
+    """The results that a job reads from these folders of its paper."""
+    return [path for path in job.inputs if any(path.startswith(f"results/{job.paper}/{name}/") for name in folders)]
+
+
+def due_steps(job):
+    return "Steps due: " + (", ".join(step.label for step in job.due) or "none")
 
 
 def rule_name(text):
@@ -82,18 +89,17 @@ def rule_name(text):
     return name
 
 
-def is_local():
-    """Whether all jobs share this machine. The executor is not known until the Snakefile has been read."""
-    return workflow.local_exec and workflow.is_main_process
+def figure_names(job):
+    return [Path(path).stem for path in job.outputs if path.endswith(".png")]
 
 
-def simulating_threads(wildcards):
-    return min(session.settings.threads, processors()) if is_local() else session.settings.threads
-
-
-def local_threads(wildcards, threads):
-    """How many of this machine's processors a job keeps busy."""
-    return threads if is_local() else 0
+def captioned(job, pictures):
+    """Mark figures for `snakemake --report`. Their captions are working files of the supplement's job."""
+    marked = []
+    for path in pictures:
+        caption = Path(layout.CAPTION.format(paper=job.paper, name=Path(path).stem)).absolute()
+        marked.append(report(path, caption=str(caption), category=job.paper, subcategory="Figures"))
+    return marked
 
 
 def memory(base):
@@ -102,9 +108,5 @@ def memory(base):
     return base + 64 * session.settings.paths * states // 10**6
 
 
-def minutes(each, steps=1):
-    return steps * (each * (8 if session.settings.thorough else 1) + session.settings.paths // 10**4)
-
-
-def steps(rule, paper):
-    return len(session.job(rule, paper).steps)
+def minutes(steps):
+    return steps * (10 * (8 if session.settings.thorough else 1) + session.settings.paths // 10**4)

@@ -1,43 +1,41 @@
-# All but the default target, which a Snakefile must name itself. Reading these files changes no result.
+#   paper file -> series -> fits -+-> netCDF ensembles -> figures -+-> supplement -> report -> verify
+#                                 +-> verdicts --------------------+
+#
+# The judge runs paths of its own. `papers` in config/config.yaml chooses the papers; config/README.md has every setting.
+# This file has all but the default target, which a Snakefile must name itself. Reading the rules changes no result.
 
 from pathlib import Path
 
 from epirepro.bundled import workflow_folder
 
-if workflow.modifier.is_main_snakefile():
-    PAPERS = Path(str(workflow.current_basedir)).parents[1] / "config" / "papers"
+CONFIG = Path("config") if Path("config/papers").is_dir() else workflow_folder() / "config"
 
-    configfile: PAPERS.parent / "config.yaml"
+if (CONFIG / "config.yaml").exists():
 
-else:
-    PAPERS = Path("config", "papers")
-    if not PAPERS.is_dir():
-        PAPERS = workflow_folder() / PAPERS
+    configfile: CONFIG / "config.yaml"
 
 
 include: "common.smk"
 include: "observed.smk"
 include: "simulate.smk"
 include: "claims.smk"
+include: "figures.smk"
 include: "report.smk"
 
 
-# `snakemake wang` builds and checks one paper.
-for paper in session.papers:
+# `snakemake wang` builds and checks one paper. The targets are all of its results, and its `verify`.
+for paper in PAPERS:
 
     rule:
         name:
-            rule_name(paper.name)
+            rule_name(paper)
         input:
-            session.targets(paper.name),
+            session.targets(paper),
 
 
 onstart:
     start_run()
-    if is_local():
-        # The limit spares a cluster's queue. Here its timer would only delay the end by a second.
-        workflow.scheduler.job_rate_limiter = None
 
 
 onsuccess:
-    print(summary(paper.name for paper in session.papers), file=sys.stderr)
+    print(summary(PAPERS), file=sys.stderr)

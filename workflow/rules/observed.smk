@@ -1,51 +1,58 @@
-for paper in session.papers_with("retrieve"):
+for job in session.jobs("retrieve"):
 
     rule:
         """Find or download a paper's observed series."""
         name:
-            rule_name(f"retrieve_{paper}")
+            rule_name(f"retrieve_{job.paper}")
         input:
-            inputs("retrieve", paper),
+            paper=paper_file(job),
+            receipt=receipt(job),
         output:
-            outputs("retrieve", paper),
+            series=update(files(job, "results/{paper}/series/{series}.json", series=job.runs("retrieve"))),
         log:
-            log_of("retrieve", paper),
+            f"results/logs/{job.paper}/retrieve.log",
         priority: 40
         localrule: True
         threads: 1
         resources:
-            processors=local_threads,
+            processors=1,
             mem_mb=500,
             runtime=5,
         params:
+            digest=digest(job),
+            steps=steps(job),
             python=python,
         message:
-            due_steps("retrieve", paper)
+            due_steps(job)
         shell:
-            JOB
+            RUN_STEPS
 
 
-for paper in session.papers_with("calibrate"):
+for job in session.jobs("calibrate"):
 
     rule:
         """Fit a paper's scenarios to their series."""
         name:
-            rule_name(f"calibrate_{paper}")
+            rule_name(f"calibrate_{job.paper}")
         input:
-            inputs("calibrate", paper),
+            paper=paper_file(job),
+            series=files(job, "results/{paper}/series/{series}.json", series=job.needs("retrieve")),
+            receipt=receipt(job),
         output:
-            outputs("calibrate", paper),
+            fits=update(files(job, "results/{paper}/fits/{scenario}.nc", scenario=job.runs("calibrate"))),
         log:
-            log_of("calibrate", paper),
+            f"results/logs/{job.paper}/calibrate.log",
         priority: 40
         threads: 1
         resources:
-            processors=local_threads,
+            processors=1,
             mem_mb=1000,
-            runtime=minutes(10, steps("calibrate", paper)),
+            runtime=minutes(len(job.steps)),
         params:
+            digest=digest(job),
+            steps=steps(job),
             python=python,
         message:
-            due_steps("calibrate", paper)
+            due_steps(job)
         shell:
-            JOB
+            RUN_STEPS

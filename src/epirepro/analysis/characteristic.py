@@ -5,13 +5,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epirepro.model.hybrid import Hybrid
+from epirepro.model.system import System
 from epirepro.numerics.graph import components
+from epirepro.numerics.tolerances import LAST_DIGITS, ROUNDING, TINY
 
 #: The largest matrix whose eigenvalues are sought; it takes about a second.
 _LARGEST = 900
 #: Chebyshev points beyond those that the fastest possible unstable root needs.
 _SPARE_POINTS = 20
+#: The finest relative tolerance that `brentq` takes.
+_BRENT_TOLERANCE = 1e-15
+#: An eigenvalue of the collocation is a true root if Newton's method moves it by less than this share.
+_SAME_ROOT = 1e-4
+#: Collocation resolves exp(z t) over the delay with a little over half a point for each unit of |z| tau.
+_POINTS_A_RADIAN = 0.6
+#: A root is polished by at most this many steps.
+_NEWTON_STEPS = 40
 
 
 @dataclass(frozen=True)
@@ -23,9 +32,9 @@ class Linear:
     delays: np.ndarray
 
     @classmethod
-    def of(cls, equations: Hybrid, t: float, x: np.ndarray, p: np.ndarray, regime: int = 0) -> "Linear":
+    def of(cls, equations: System, t: float, x: np.ndarray, p: np.ndarray, regime: int = 0) -> "Linear":
         """The equations linearised where they rest at x."""
-        slopes = equations.drift_field.jacobian(t, equations.at_rest(x), equations.with_regime(p, regime))
+        slopes = equations.drift_field.jacobian(t, equations.with_past(x), equations.with_regime(p, regime))
         delays, which = np.unique(equations.delays(p), return_inverse=True)
         delayed = np.zeros((len(delays), len(x), len(x)))
         for column, lag, delay in zip(slopes[:, len(x) :].T, equations.lags, which, strict=True):
@@ -37,6 +46,9 @@ class Linear:
         acting = delayed.any(axis=(1, 2))
         return Linear(self.now[np.ix_(states, states)], delayed[acting], self.delays[acting])
 
+    def has_same_rates(self, other: "Linear") -> bool:
+        return np.array_equal(self.now, other.now) and np.array_equal(self.delayed, other.delayed)
+
     @property
     def sizes(self) -> np.ndarray:
         return np.asarray(np.abs(self.now) + np.abs(self.delayed).sum(axis=0))
@@ -45,7 +57,7 @@ class Linear:
     def is_cooperative(self) -> bool:
         """Whether no state holds back another, now or from the past. Then the rightmost root is real."""
         across = self.now - np.diag(np.diag(self.now))
-        return bool((np.concatenate([across[None], self.delayed]) >= -1e-12 * self.sizes).all())
+        return bool((np.concatenate([across[None], self.delayed]) >= -ROUNDING * self.sizes).all())
 
     def roots(self) -> np.ndarray:
         """The rightmost roots of each group of states that act on each other; NaN if they cannot be had."""
@@ -69,19 +81,19 @@ class Linear:
         return (
             bound
             if excess(bound) * bound >= 0
-            else float(brentq(excess, *sorted((0.0, bound)), xtol=1e-300, rtol=1e-15))
+            else float(brentq(excess, *sorted((0.0, bound)), xtol=TINY, rtol=_BRENT_TOLERANCE))
         )
 
     def _at(self, z: complex) -> np.ndarray:
         return np.asarray(self.now + np.tensordot(np.exp(-z * self.delays), self.delayed, 1))
 
     def _rightmost(self) -> np.ndarray:
-        """By collocation at Chebyshev points (Breda, Maset and Vermiglio 2005), and then Newton's method."""
+        """The rightmost roots, by Chebyshev collocation (Breda, Maset and Vermiglio 2005) and Newton's method."""
         size, longest = len(self.now), self.delays.max()
         kept = np.flatnonzero(self.delayed.any(axis=(0, 1)))
         # No root with a real part of 0 or more is larger than this.
         reach = np.abs(np.linalg.eigvals(self.sizes)).max()
-        count = math.ceil(0.6 * reach * longest) + _SPARE_POINTS
+        count = math.ceil(_POINTS_A_RADIAN * reach * longest) + _SPARE_POINTS
         if size + count * len(kept) > _LARGEST:
             return np.full(size, np.nan)
         points = np.cos(np.pi * np.arange(count + 1) / count)
@@ -95,21 +107,22 @@ class Linear:
             np.kron(row, matrix[:, kept]) @ past for row, matrix in zip(weights, self.delayed, strict=True)
         )
         guesses = np.linalg.eigvals(np.vstack([present, np.kron(slopes[1:], np.eye(len(kept))) @ past]))
+        # Only the rightmost are polished: a pair for each state, and a few to spare.
         guesses = guesses[np.argsort(-guesses.real)][: 2 * size + 6].astype(complex)
         roots = np.array([self._polished(guess) for guess in guesses])
-        true = np.abs(roots - guesses) <= 1e-4 * (np.abs(guesses) + 1 / longest)
+        true = np.abs(roots - guesses) <= _SAME_ROOT * (np.abs(guesses) + 1 / longest)
         return np.asarray(roots[true]) if true.any() else np.full(size, np.nan)
 
     def _polished(self, z: complex) -> complex:
         unit = np.eye(len(self.now))
         with np.errstate(all="ignore"):
-            for _ in range(40):
+            for _ in range(_NEWTON_STEPS):
                 slope = unit + np.tensordot(self.delays * np.exp(-z * self.delays), self.delayed, 1)
                 try:
                     step = 1 / np.trace(np.linalg.solve(z * unit - self._at(z), slope))
                 except np.linalg.LinAlgError:
                     break
                 z -= step
-                if not abs(step) > 1e-14 * abs(z):
+                if not abs(step) > LAST_DIGITS * abs(z):
                     break
         return z

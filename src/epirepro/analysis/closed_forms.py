@@ -1,4 +1,4 @@
-"""Formulas for R0, the disease-free state and the exponent, where the equations give short ones."""
+"""Formulas for R0 and the disease-free state, where the equations give short ones."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -10,15 +10,17 @@ from sympy.printing.str import StrPrinter
 from epirepro.analysis.equilibria import Equilibria
 from epirepro.analysis.infection_terms import terms_of
 from epirepro.analysis.reproduction import new_infection_terms
-from epirepro.exponents.linearisation import Exponent, Invader, invaders
 from epirepro.model.algebra import TIME, ZERO, Expr, Max, Stationary, directional_derivative, is_affine, is_defined
 from epirepro.model.field import Field
-from epirepro.model.hybrid import Hybrid
-from epirepro.model.system import System
 from epirepro.numerics.graph import components
+from epirepro.numerics.tolerances import LAST_DIGITS
 
 #: SymPy's time grows steeply with the states, and a formula that is longer than this helps no reader.
 _MOST_STATES, _MOST_OPERATIONS, LONGEST = 9, 400, 300
+#: The limits on the symbols in the rates, the states solved for at once, and the distinct cells of F and V.
+_MOST_SYMBOLS, _LARGEST_SOLVE, _MOST_CELLS = 80, 4, 16
+#: A formula is right only if it gives the computed number to this share.
+_AGREES = 1e-7
 
 
 class ClosedForms:
@@ -28,18 +30,19 @@ class ClosedForms:
         self._equilibria, self._model = equilibria, equilibria.model
         self._x, self._state = self._model.system.x, equilibria.disease_free.state
         size = sum(len(rate.free_symbols) for rate in self._model.ode.expressions)
-        self._small = len(self._x) <= _MOST_STATES and size <= 80 and not self._model.system.depends_on_time
+        self.is_small = (
+            len(self._x) <= _MOST_STATES and size <= _MOST_SYMBOLS and not self._model.system.depends_on_time
+        )
 
     @cached_property
     def disease_free(self) -> dict[Expr, Expr]:
         """The states that have a formula. Each group of states with linear equations is solved in turn."""
         x, rates = self._x, self._model.ode.expressions
         known = {x[k]: ZERO for k in self._equilibria.infected}
-        if not self._small:
+        if not self.is_small:
             return known
         empty = [k for k in self._equilibria.uninfected if self._state[k] == 0]
-        while any(rates[k].xreplace(known | {x[j]: ZERO for j in empty}) != 0 for k in empty):
-            empty = [k for k in empty if rates[k].xreplace(known | {x[j]: ZERO for j in empty}) == 0]
+        empty = sorted(self._model.deterministic.mean_field.staying_zero(self._equilibria.infected, empty))
         known |= {x[k]: ZERO for k in empty}
         rest = {k: rates[k].xreplace(known) for k in self._equilibria.moving if x[k] not in known}
         uses = {k: [j for j in rest if rest[k].has(x[j])] for k in rest}
@@ -54,7 +57,7 @@ class ClosedForms:
         states = [self._x[k] for k in group]
         if len(rates) == 1 and not is_affine(rates[0], states):  # logistic growth
             rates = [sympy.expand(rates[0] / states[0])]
-        if len(rates) > 4 or not all(is_affine(rate, states) for rate in rates):
+        if len(rates) > _LARGEST_SOLVE or not all(is_affine(rate, states) for rate in rates):
             return {}
         matrix, sides = sympy.linear_eq_to_matrix([exact(sympy.expand(rate)) for rate in rates], states)
         if (determinant := sympy.factor(matrix.det(method="berkowitz"))) == 0:
@@ -64,7 +67,7 @@ class ClosedForms:
         return dict(zip(states, values, strict=True)) if right else {}
 
     def reproduction_number(self) -> Expr | None:
-        if not self._small:
+        if not self.is_small:
             return None
         infected, (terms, field) = self._equilibria.infected, terms_of(self._model)
         gains = [ZERO] * len(infected)
@@ -72,68 +75,25 @@ class ClosedForms:
             gains[infected.index(terms[k].row)] += field.expressions[k]
         states = [self._x[k] for k in infected]
         rates = [self._model.ode.expressions[k] for k in infected]
-        new = self._slopes(gains, states)
+        new = self.slopes(gains, states)
         # What is left of the rates, term by term, so that each sum of rates stays one symbol during the algebra.
-        transitions = (new - self._slopes(rates, states)).applyfunc(lambda cell: sympy.factor(sympy.expand(cell)))
+        transitions = (new - self.slopes(rates, states)).applyfunc(lambda cell: sympy.factor(sympy.expand(cell)))
         if not (is_defined(new) and is_defined(transitions)):
             return None
         names = {cell: sympy.Dummy() for cell in (*new, *transitions) if cell != 0}
         rows = [k for k in range(len(infected)) if any(new[k, :])]
-        if len(names) > 16 or not rows:
+        if len(names) > _MOST_CELLS or not rows:
             return None
         named_new, named = (matrix.applyfunc(lambda cell: names.get(cell, ZERO)) for matrix in (new, transitions))
         generations = (named_new * named.adjugate(method="berkowitz"))[rows, rows] / named.det(method="berkowitz")
         back = {name: cell for cell, name in names.items()}
-        return self._top(generations.applyfunc(lambda cell: sympy.factor(cell).xreplace(back)))
+        return self.top_eigenvalue(generations.applyfunc(lambda cell: sympy.factor(cell).xreplace(back)))
 
-    def exponent(self) -> Expr | None:
-        """The largest of the blocks' exponents."""
-        found = [self.block_exponent(invader) for invader in invaders(self._equilibria)] if self._small else [None]
-        return None if None in found else largest(found)
-
-    def block_exponent(self, invader: Invader) -> Expr | None:
-        """The top eigenvalue at the disease-free state, less half the variance; right only where `text` finds so."""
-        system, start = invader.block.linear, len(invader.y)
-        if system.hybrid:
-            return self._hybrid_exponent(system.hybrid, start)
-        u, noises = system.x[start:], system.diffusion[start].values()
-        damping = sympy.Add(*(g.xreplace(dict.fromkeys(u, sympy.S.One)) ** 2 for g in noises)) / 2
-        if len(u) == 1:
-            rate = system.drift[start].xreplace({u[0]: sympy.S.One}) - damping
-            return exact(self._over_normal_states(rate, system, start).xreplace(self.disease_free))
-        top = self._top(self._slopes(system.drift[start:], u)) if len(u) == 2 else None
-        return None if top is None else top - exact(damping.xreplace(self.disease_free))
-
-    def _hybrid_exponent(self, hybrid: Hybrid, row: int) -> Expr | None:
-        """The mean drift of the logarithm of one state, with jumps of fixed sizes."""
-        if len(hybrid.x) > row + 1 or hybrid.lags or any(jump.law for jump in hybrid.jumps):
-            return None
-        parts = [hybrid.drift[row], *(-(g**2) / 2 for g in hybrid.diffusion[row].values())]
-        for jump in hybrid.jumps:
-            size = jump.sizes.get(row, ZERO)
-            parts.append(jump.rate * (sympy.log(1 + size) - int(jump.compensated) * size))
-        rate = hybrid.plain(sympy.Add(*parts).xreplace({hybrid.x[row]: sympy.S.One}))
-        return exact(rate.xreplace(self.disease_free))
-
-    def _over_normal_states(self, rate: Expr, system: System, count: int) -> Expr:
-        """With exp(x) replaced by its mean exp(x + v/2), for each Ornstein-Uhlenbeck state x of variance v."""
-        for k in (k for k in range(count) if k in system.signed and system.diffusion[k]):
-            x, pull = system.x[k], -directional_derivative(system.drift[k], {system.x[k]: sympy.S.One})
-            variance = sympy.Add(*(g**2 for g in system.diffusion[k].values())) / (2 * pull)
-            rate = rate.xreplace({sympy.exp(x): sympy.exp(x) * sympy.exp(variance / 2)})
-        return rate
-
-    def texts(self, number: float | None, exponent: Exponent | None) -> dict[str, str]:
-        found = {"R0": number is not None and self.text(self.reproduction_number(), number)}
-        if exponent and exponent.method != "simulated":
-            found["lyapunov_exponent"] = self.text(self.exponent(), exponent.value)
-        return {key: text for key, text in found.items() if text}
-
-    def _slopes(self, rates: Sequence[Expr], states: Sequence[Expr]) -> sympy.Matrix:
+    def slopes(self, rates: Sequence[Expr], states: Sequence[Expr]) -> sympy.Matrix:
         rows = [[directional_derivative(rate, {state: sympy.S.One}) for state in states] for rate in rates]
         return sympy.Matrix(rows).applyfunc(lambda cell: exact(cell.xreplace({TIME: ZERO}).xreplace(self.disease_free)))
 
-    def _top(self, matrix: sympy.Matrix) -> Expr | None:
+    def top_eigenvalue(self, matrix: sympy.Matrix) -> Expr | None:
         """The largest real eigenvalue of a matrix whose cells off the diagonal are not negative."""
         if sympy.count_ops(matrix) > _MOST_OPERATIONS:
             return None
@@ -151,7 +111,7 @@ class ClosedForms:
         return largest([top for top in tops if top != 0] or [ZERO])
 
     def _positive(self, formula: Expr) -> Expr:
-        """With each bracket that is a factor turned so that its value is positive, as authors write them."""
+        """The formula with each bracket that is a factor turned to be positive, as authors write them."""
         if formula.is_Atom:
             return formula
         parts = [self._positive(part) for part in formula.args]
@@ -166,7 +126,7 @@ class ClosedForms:
         return float(Field([formula], self._x, self._model.system.p)(0, self._state, self._equilibria.p)[0])
 
     def agrees(self, formula: Expr, number: float) -> bool:
-        return bool(abs(self.value(formula) - number) <= 1e-7 * abs(number) + 1e-14)
+        return bool(abs(self.value(formula) - number) <= _AGREES * abs(number) + LAST_DIGITS)
 
     def text(self, formula: Expr | None, number: float) -> str | None:
         """The formula as a paper file would have it, if it is short and gives the number that was computed."""
@@ -176,6 +136,7 @@ class ClosedForms:
         chains = list(scenario.model.regimes)
         if len(chains) > 1 and formula.has(Stationary):
             return None
+        # A fraction with so large a denominator was a decimal, and is printed as one.
         decimals = {n: sympy.Float(n) for n in formula.atoms(sympy.Rational) if n.q > 10**6}
         spellings = [f"model.disease_free.{name}" for name in scenario.structure.names]
         spellings += map(scenario.spelling, scenario.parameters)
@@ -191,7 +152,7 @@ def largest(formulas: Sequence[Expr]) -> Expr:
 
 
 def exact(expression: Expr) -> Expr:
-    """With decimals as fractions, so that terms which cancel do so."""
+    """The expression with decimals as fractions, so that terms which cancel do so."""
     return expression.xreplace({n: sympy.Rational(f"{float(n):.15g}") for n in expression.atoms(sympy.Float)})
 
 

@@ -19,7 +19,7 @@ from epirepro.paper.references import named
 from epirepro.paper.scenario import Scenario
 
 if TYPE_CHECKING:
-    from epirepro.ode.peaks import Course
+    from epirepro.ode.peaks import Trajectory
 
 
 class Derived:
@@ -40,10 +40,10 @@ class Derived:
         return Fluctuations(self.equilibria)
 
     @cached_property
-    def course(self) -> "Course":
-        from epirepro.ode.peaks import Course  # SciPy is slow to import
+    def trajectory(self) -> "Trajectory":
+        from epirepro.ode.peaks import Trajectory  # SciPy is slow to import
 
-        return Course(self._scenario)
+        return Trajectory(self._scenario)
 
     def __call__(self, element: Element) -> Any:
         if self._shape:
@@ -62,7 +62,7 @@ class Derived:
             return found[element[1][0] - 1].real if what == "eigenvalue" else found[element[1][0] - 1].imag
         position = self._scenario.structure.positions[rest[0], element[1]]
         if what in ("peak", "peak_time", "final"):
-            return np.float64(getattr(self.course, what)(position))
+            return np.float64(getattr(self.trajectory, what)(position))
         return self._resting(self.point(what), position)
 
     def point(self, what: str) -> np.ndarray:
@@ -71,8 +71,8 @@ class Derived:
         return self.fluctuations.quasi_endemic if what == "quasi_endemic" else self._equilibrium(what).resting
 
     def eigenvalues(self, what: str) -> np.ndarray:
-        """By falling real part, and then a zero for each conserved total and each state that only accumulates."""
-        if "regimes" in self.equilibria.model.system.extras:
+        """The eigenvalues by falling real part, then a zero for each conserved total and each counter."""
+        if self.equilibria.model.system.indicators:
             raise UndefinedError("a model with regimes has a Jacobian in each, and so no one set of eigenvalues")
         found = self._equilibrium(what).eigenvalues.astype(complex)
         if not np.isfinite(found).all():
@@ -125,7 +125,7 @@ class Derived:
 
     @cached_property
     def _shape(self) -> tuple[int, ...]:
-        """Of the grid, if the scenario's values are arrays."""
+        """The shape of the grid, if the scenario's values are arrays."""
         return np.broadcast_shapes(*map(np.shape, [*self._scenario.fixed.values(), *self._scenario.factors.values()]))
 
     @cached_property

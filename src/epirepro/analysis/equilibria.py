@@ -10,16 +10,27 @@ import numpy as np
 from epirepro.analysis.characteristic import Linear
 from epirepro.analysis.newton import Unknowns, at_rest, newton
 from epirepro.errors import SimulationError, UndefinedError
+from epirepro.model.build import model_of, parameter_vector
+from epirepro.model.coefficients import Coefficients
+from epirepro.model.forcing import LATE_PERIODS, Forcing
 from epirepro.model.region import Region
 from epirepro.model.strains import Strains, Support
-from epirepro.model.system import model_of, parameter_vector
 from epirepro.numerics.graph import components
+from epirepro.numerics.probes import defined_part
+from epirepro.numerics.spectrum import Spectrum
+from epirepro.numerics.tolerances import COARSE_ODE, NEGLIGIBLE, RANK, SOLVED
 from epirepro.paper.scenario import Scenario
 
-#: A rate below this share of the fastest one counts as zero.
-NEUTRAL = 1e-10
 #: Newton's method starts from this many points for each set of strains, and from fewer in a large model.
 _STARTS = 96
+#: A double root is found to about the square root of the rounding error, as a share of the population.
+_BESIDE = 1e-7
+#: Two roots are one if each state agrees to this share.
+_SAME_ROOT = 1e-5
+#: Where Newton's method finds no stable root, the ODE is followed from these shares of the population infected.
+_OUTBREAKS = np.array([1e-4, 0.3])
+#: It is followed for this many of its slowest time scales, and at most this many of its fastest.
+_SLOW_TIMES, _MOST_FAST_TIMES = 40, 2e4
 
 
 @dataclass(frozen=True)
@@ -40,13 +51,21 @@ class Equilibrium:
         return np.where(np.isin(np.arange(len(self.state)), self.running), np.nan, self.state)
 
     @property
+    def growth_rate(self) -> float:
+        """The largest real part of an eigenvalue."""
+        return Spectrum(self.eigenvalues).growth_rate
+
+    @property
+    def is_degenerate(self) -> bool:
+        """Whether an eigenvalue is zero, as it is in a continuum of equilibria."""
+        return Spectrum(self.eigenvalues).neutral > 0
+
+    @property
     def stability(self) -> str:
-        top = self.eigenvalues.real.max(initial=-np.inf)
         if not np.isfinite(self.eigenvalues).all():
             return "undetermined"
-        if abs(top) <= NEUTRAL * np.abs(self.eigenvalues).max(initial=0):
-            return "neutral"
-        return "stable" if top < 0 else "unstable"
+        spectrum = Spectrum(self.eigenvalues)
+        return "stable" if spectrum.is_stable else "unstable" if spectrum.is_unstable else "neutral"
 
 
 class Equilibria:
@@ -63,7 +82,8 @@ class Equilibria:
         self.time = self.frozen or 0.0
         self.infected = list(self.model.infected)
         self.uninfected = [k for k in range(len(scenario.initial)) if k not in self.infected]
-        self.region = Region(self.model, self.p, scenario.initial, self.time)
+        span = (scenario.settings.t_end or 1.0) if self.frozen is None else None
+        self.region = Region(self.model, self.p, scenario.initial, self.time, span)
         self._near = near
         self._found: dict[Support, list[Equilibrium]] = {}
 
@@ -77,8 +97,26 @@ class Equilibria:
             )
 
     @cached_property
+    def coefficients(self) -> Coefficients:
+        return Coefficients(self.model.system, self.p)
+
+    @cached_property
+    def period(self) -> float | None:
+        """The period of the forcing, unless the rates are frozen or do not repeat."""
+        system, stated = self.model.system, self.scenario.model.period
+        if not system.depends_on_time or (self.frozen is not None and not stated):
+            return None
+        return Forcing(system, self.p).period(stated)
+
+    def phases(self, count: int) -> np.ndarray:
+        """Spread `count` times over one late period; without forcing, all are the time of the rates."""
+        if not self.period:
+            return np.full(count, self.time)
+        return self.period * (LATE_PERIODS + (np.arange(count) + 0.5) / count)
+
+    @cached_property
     def strains(self) -> Strains:
-        return Strains(self.model, self.p, self.time)
+        return Strains(self.model, self.p, self.region.times)
 
     @cached_property
     def disease_free(self) -> Equilibrium:
@@ -90,6 +128,8 @@ class Equilibria:
         start[list(stated)] = list(stated.values())
         free = [k for k in self.uninfected if k not in stated]
         state = self._settled(start, free)
+        if state is not None and self.frozen is None and self.model.ode.depends_on_time and self.period:
+            state = self._in_season(state, start, free)
         if state is None:
             raise UndefinedError("without infection the ODE settles at no state; give one under model.disease_free")
         if not stated and (totals := self._totals_to_keep(state)) is not None:
@@ -102,6 +142,17 @@ class Equilibria:
                 "check that model.infected lists every infected state"
             )
         return self._equilibrium(state)
+
+    def _in_season(self, state: np.ndarray, start: np.ndarray, free: list[int]) -> np.ndarray:
+        """The state, or that of another time's rates if it has hosts which this one lacks, as out of a birth season."""
+        present = [k for k in free if k in self.moving and start[k] > 0]
+        for time in self.region.times:
+            if state[present].all():
+                break
+            other = Equilibria(self.scenario, time=time)._settled(start, free)
+            if other is not None and np.count_nonzero(other[present]) > np.count_nonzero(state[present]):
+                state = other
+        return state
 
     def _settled(self, start: np.ndarray, free: list[int]) -> np.ndarray | None:
         moving = [k for k in free if k not in self.counters]
@@ -123,7 +174,11 @@ class Equilibria:
         if path is None:
             return None
         path[:, self.infected] = 0  # the solver's linear algebra may leave rounding there
-        return next(iter(self._roots(path[-1][:, None], free, (), start)), None)
+        for state in self._roots(path[-1][:, None], free, (), start):
+            # From a host that grows without bound, Newton's method falls back to the empty population, which repels.
+            if state[moving].any() or not self.spectrum(state, moving).is_unstable:
+                return state
+        return None
 
     def _totals_to_keep(self, state: np.ndarray) -> np.ndarray | None:
         """A state with the totals that the disease-free state must have, if these are not the totals of `state`.
@@ -131,12 +186,12 @@ class Equilibria:
         In an SIRS model of constant size, the size alone fixes the disease-free state, and it counts the infected.
         In a closed SIR model it does not, and nothing says where they would go. A model may hold one of each.
         """
-        linked = np.abs(self.conserved.T @ self.conserved) > 1e-9
+        linked = np.abs(self.conserved.T @ self.conserved) > RANK
         totals = state.copy()
         for group in map(list, components({k: np.flatnonzero(row).tolist() for k, row in enumerate(linked)})):
             count = round(float((self.conserved[:, group] ** 2).sum()))
             healthy = [k for k in group if k in self.uninfected]
-            if count and len(healthy) < len(group) and self._neutral_directions(state, healthy) <= count:
+            if count and len(healthy) < len(group) and self.spectrum(state, healthy).neutral <= count:
                 totals[group] = self.scenario.initial[group]
         return None if np.array_equal(totals, state) else totals
 
@@ -144,34 +199,34 @@ class Equilibria:
         """With delays a conserved total may count those who are on their way, whom no state holds."""
         if self.model.delayed and len(self.conserved):
             x = self.region.sample(np.random.default_rng(0), 1, noisy=False)[:, 0]
-            delayed = np.nan_to_num(Linear.of(self.model.delayed, self.time, x, self.p).delayed)
-            if np.abs(self.conserved @ delayed).max() > 1e-9 * np.abs(delayed).max():
+            delayed = defined_part(Linear.of(self.model.delayed, self.time, x, self.p).delayed)
+            if np.abs(self.conserved @ delayed).max() > RANK * np.abs(delayed).max():
                 raise UndefinedError(
                     "a conserved total counts those who are within a delay, so the equilibria depend on the history; "
                     "model.disease_free can state the one without infection"
                 )
 
-    def _neutral_directions(self, state: np.ndarray, rows: Sequence[int]) -> int:
-        rates = np.abs(np.linalg.eigvals(np.nan_to_num(self.jacobian(state))[np.ix_(rows, rows)]))
-        return int((rates <= NEUTRAL * rates.max(initial=0)).sum())
-
     def _require_closed(self, state: np.ndarray) -> None:
         """A state that is left out of the infected and yet feeds them would be missing from R0 and the exponent."""
-        feeds = np.nan_to_num(self.jacobian(state))[np.ix_(self.infected, self.uninfected)]
+        feeds = defined_part(self.jacobian(state))[np.ix_(self.infected, self.uninfected)]
         # A forgotten infected state starts smaller than the susceptible, who may feed the infected through it.
-        for row, column in sorted(
-            np.argwhere(feeds != 0), key=lambda cell: self.scenario.initial[self.uninfected[cell[1]]]
-        ):
+        if feeds.any():
+            row, column = min(np.argwhere(feeds), key=lambda cell: self.scenario.initial[self.uninfected[cell[1]]])
             source, target = (self.model.system.states[k] for k in (self.uninfected[column], self.infected[row]))
             raise UndefinedError(f"{source} gives rise to {target} with no infected present; add it to model.infected")
 
     @cached_property
     def disease_free_is_unique(self) -> bool:
         """Whether it is the only one nearby that has its conserved totals, whatever the counters say."""
-        conserved = self._conserved_among(self.moving)[:, self.uninfected]
-        totals = int(np.linalg.matrix_rank(conserved, 1e-9)) if conserved.size else 0
         healthy = [k for k in self.uninfected if k in self.moving]
-        return self._neutral_directions(self.disease_free.state, healthy) <= totals
+        return self.spectrum(self.disease_free.state, healthy).neutral <= self._totals_among(self.uninfected)
+
+    @cached_property
+    def has_wandering_total(self) -> bool:
+        """Whether chance moves a total that the ODE conserves and the infection feels, so that no level is held."""
+        totals = self._conserved_among(sorted(self.model.system.ancestors(self.infected)))
+        kept = self.region.conserved_with_noise
+        return bool(np.abs(totals - totals @ kept.T @ kept).max(initial=0) > NEGLIGIBLE)
 
     @cached_property
     def endemic(self) -> Equilibrium | None:
@@ -200,7 +255,7 @@ class Equilibria:
             if support:
                 self._require_plain_totals()
             centre, found = self.scenario.initial.copy(), []
-            with suppress(UndefinedError):
+            with suppress(UndefinedError):  # with imports or a growing host there is no such state
                 if self.disease_free.state.any():
                     centre = self.disease_free.state.copy()
                 found = [] if support else [self.disease_free]
@@ -233,6 +288,9 @@ class Equilibria:
     def jacobian(self, state: np.ndarray) -> np.ndarray:
         return self.model.ode.jacobian(self.time, state, self.p)
 
+    def spectrum(self, state: np.ndarray, among: Sequence[int] | None = None) -> Spectrum:
+        return Spectrum.of(self.jacobian(state), among)
+
     @property
     def conserved(self) -> np.ndarray:
         return self.region.conserved
@@ -242,29 +300,34 @@ class Equilibria:
         if not others or not len(self.conserved):
             return self.conserved
         vectors, weights, _ = np.linalg.svd(self.conserved[:, others])
-        return np.asarray(vectors[:, int((weights > 1e-9).sum()) :].T @ self.conserved)
+        return np.asarray(vectors[:, int((weights > RANK).sum()) :].T @ self.conserved)
 
     def _spread(self, centre: np.ndarray, free: Sequence[int], support: Support) -> np.ndarray:
         """Starts (state, start) over many decades, since a root near the threshold has very few infected."""
         size, random = len(centre), np.random.default_rng(0)
+        # A Newton step costs the square of the size, so a large model gets fewer starts.
         count = max(6, min(_STARTS, 30_000 // size**2))
         bounded = [k for k in free if k in self.region.unsigned]
-        population = centre[bounded].sum() or self.region.walls[1].max(initial=0) or self.region.scale
+        population = self.region.capacity or centre[bounded].sum() or self.region.scale
         points = np.tile(centre[:, None], count)
         own = np.where(centre[bounded] > 0, centre[bounded], population / len(centre))[:, None]
         decades = np.linspace(0, 1, count)
+        # Later starts lie further out: down by 3 decades and, without infection, up by 6.
         points[bounded] = own * 10 ** random.uniform(-3 * decades, (0 if support else 6) * decades, (len(own), count))
         # Where no uninfected state gives the size of the population, the infected may be of any size.
-        top = 0 if centre[bounded].any() or len(self.region.walls[1]) else 8
+        top = 0 if (centre[bounded].any() and not self.region.capacity) or len(self.region.walls[1]) else 8
+        # The infected range from that top down to 1e-9 of the population.
         level = population / max(len(support), 1) * 10 ** random.permutation(top - (top + 9) * decades**1.5)
         points[list(support)] = level * 10 ** random.uniform(-0.5, 0, (len(support), count))
+        signed = [k for k in free if k in self.region.signed]
+        points[signed] += 3 * decades * (1 + np.abs(points[signed])) * random.uniform(-1, 1, (len(signed), count))
         return points
 
     def _reached(self, centre: np.ndarray, support: Support) -> np.ndarray:
         """Where the ODE goes from a small and from a large infection. The mean lies inside a cycle."""
         starts = np.tile(centre[:, None], 2)
-        population = centre[self.region.unsigned].sum() or self.region.scale
-        starts[list(support)] = np.array([1e-4, 0.3]) * population / len(support)
+        population = self.region.capacity or centre[self.region.unsigned].sum() or self.region.scale
+        starts[list(support)] = _OUTBREAKS * population / len(support)
         paths = [self._trajectory(start) for start in self.region.project_onto_constraints(starts, noisy=False).T]
         ends = [end for path in paths if path is not None for end in (path[-1], path[len(path) // 2 :].mean(axis=0))]
         return np.reshape([end for end in ends if end[list(support)].min() > 0], (-1, len(centre))).T
@@ -273,13 +336,13 @@ class Equilibria:
         """The ODE's path over many of its slowest time scales, or a part of that if it cannot be followed so far."""
         from epirepro.ode.solver import Solver  # SciPy is slow to import, and Newton's method often suffices
 
-        rates = np.abs(np.linalg.eigvals(np.nan_to_num(self.jacobian(start), posinf=0, neginf=0)))
-        fastest = rates.max() or 1.0
-        horizon = min(40 / rates[rates > 1e-7 * fastest].min(initial=fastest), 2e4 / fastest)
+        spectrum = self.spectrum(start)
+        fastest = spectrum.fastest or 1.0
+        horizon = min(_SLOW_TIMES / min(spectrum.slowest(), fastest), _MOST_FAST_TIMES / fastest)
         for length in (horizon, horizon / 100):
-            with suppress(SimulationError):
+            with suppress(SimulationError):  # it only gives further starts for Newton's method
                 # Without delays, which leaves the equilibria where they are.
-                return Solver(self.model, self.p, start, 1e-5, self.time).through(np.linspace(0, length, 101))
+                return Solver(self.model, self.p, start, COARSE_ODE, self.time).through(np.linspace(0, length, 101))
         return None
 
     def unknowns(self, free: Sequence[int], support: Support) -> Unknowns:
@@ -305,21 +368,35 @@ class Equilibria:
                 continue
             if at_rest(self.model.ode, self.time, self.p, state[:, None], self.infected)[0]:
                 point = self._equilibrium(state)
-                if not (_is_degenerate(point) and any(map(_is_degenerate, found))):
+                is_repeat = point.is_degenerate and any(other.is_degenerate for other in found)
+                if not is_repeat and not self._is_rounding_of_disease_free(point):
                     found.append(point)
         return found[len(known) :]
 
+    def _is_rounding_of_disease_free(self, point: Equilibrium) -> bool:
+        """At R0 = 1 the endemic branch crosses the disease-free state, and rounding leaves a root just beside it."""
+        size = np.abs(point.state).max() if self.uninfected else self.region.scale
+        if not point.support or point.state[self.infected].max() > _BESIDE * size:
+            return False
+        try:
+            free = self.disease_free
+        except UndefinedError:  # as with imported infection, which may be as rare as it likes
+            return False
+        return free.stability == "neutral" and bool(np.abs(point.state - free.state).max() <= _BESIDE * size)
+
     def _is_same(self, one: np.ndarray, other: np.ndarray) -> bool:
-        slack = np.full(len(one), 1e-9 * np.abs(one).max())
+        slack = np.full(len(one), SOLVED * np.abs(one).max())
         slack[self.infected] = 0
-        return bool((np.abs(one - other) <= 1e-5 * np.abs(one) + slack)[self.moving].all())
+        return bool((np.abs(one - other) <= _SAME_ROOT * np.abs(one) + slack)[self.moving].all())
 
     def _attracts(self, x: np.ndarray, rows: Sequence[int]) -> bool:
         """Whether the states in `rows` return to `x`, but for the totals that they keep."""
-        rates = np.linalg.eigvals(np.nan_to_num(self.jacobian(x))[np.ix_(rows, rows)])
+        return self.spectrum(x, rows).not_decaying <= self._totals_among(rows)
+
+    def _totals_among(self, rows: Sequence[int]) -> int:
+        """The number of independent conserved totals in which these states count."""
         conserved = self._conserved_among(self.moving)[:, rows]
-        totals = int(np.linalg.matrix_rank(conserved, 1e-9)) if conserved.size else 0
-        return int((rates.real >= -NEUTRAL * np.abs(rates).max(initial=0)).sum()) <= totals
+        return int(np.linalg.matrix_rank(conserved, RANK)) if conserved.size else 0
 
     def _equilibrium(self, state: np.ndarray) -> Equilibrium:
         support, jacobian = tuple(k for k in self.infected if state[k] > 0), self.jacobian(state)
@@ -336,8 +413,3 @@ class Equilibria:
             basis = np.linalg.svd(conserved)[2][len(conserved) :]
             jacobian = basis @ jacobian @ basis.T
         return Equilibrium(state, np.linalg.eigvals(jacobian), support, running)
-
-
-def _is_degenerate(point: Equilibrium) -> bool:
-    sizes = np.abs(point.eigenvalues)
-    return bool(sizes.min(initial=np.inf) <= NEUTRAL * sizes.max(initial=0))

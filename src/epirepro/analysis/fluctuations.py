@@ -9,11 +9,12 @@ from functools import cached_property, lru_cache
 import numpy as np
 import sympy
 
-from epirepro.analysis.equilibria import NEUTRAL, Equilibria
+from epirepro.analysis.equilibria import Equilibria
 from epirepro.analysis.newton import Unknowns, newton
 from epirepro.errors import UndefinedError
 from epirepro.model.field import Field
 from epirepro.model.system import System
+from epirepro.numerics.spectrum import Spectrum
 
 #: A correlation, or a noise's share in a conserved total, below this is what rounding leaves of zero.
 _ROUNDING = 1e-11
@@ -22,15 +23,11 @@ _SHARES = 10.0 ** -np.arange(0, 7)
 
 
 class Fluctuations:
-    """Its arrays have a place for every state, with NaN for those that only accumulate."""
+    """The linear noise approximation. Its arrays hold NaN for the states that only accumulate."""
 
     def __init__(self, equilibria: Equilibria) -> None:
-        self._equilibria, self._system = equilibria, equilibria.model.system
-        if self._system.extras:
-            raise UndefinedError(
-                "covariances and the quasi-endemic state are derived for Brownian noise alone, and not for a model "
-                f"with {' and '.join(self._system.extras)}"
-            )
+        self._equilibria = equilibria
+        self._system = equilibria.model.system.as_diffusion("covariances and the quasi-endemic state")
         equilibria.require_autonomous()
         if self._system.depends_on_time and equilibria.frozen is None:
             raise UndefinedError("the noise changes with time, so there is no single covariance; set model.freeze_at")
@@ -69,8 +66,8 @@ class Fluctuations:
                 "write the model without that state"
             )
         logs = [k for k in self._moving if k not in system.signed]
-        for k in (k for k in logs if not start[k] > 0):
-            raise UndefinedError(f"{system.states[k]} is 0 at the endemic equilibrium, so it has no logarithm")
+        if empty := [k for k in logs if not start[k] > 0]:
+            raise UndefinedError(f"{system.states[empty[0]]} is 0 at the endemic equilibrium, so it has no logarithm")
         starts = np.tile(start[:, None], len(_SHARES))
         starts[equilibria.infected] *= _SHARES
         none = np.empty((0, len(start)))
@@ -84,8 +81,7 @@ class Fluctuations:
         return _corrected(self._system).jacobian(self._equilibria.time, state, self._equilibria.p)
 
     def _attracts(self, state: np.ndarray) -> bool:
-        rates = np.linalg.eigvals(np.nan_to_num(self._log_jacobian(state))[np.ix_(self._moving, self._moving)])
-        return bool(rates.real.max() < -NEUTRAL * np.abs(rates).max())
+        return Spectrum.of(self._log_jacobian(state), self._moving).is_stable
 
     def _solved(self, jacobian: np.ndarray, state: np.ndarray) -> np.ndarray:
         from scipy import linalg  # slow to import, and few papers need it
@@ -103,9 +99,9 @@ class Fluctuations:
         drift, kicks = basis.T @ (jacobian[among] * units / units[:, None]) @ basis, basis.T @ (noise / units[:, None])
         found = basis @ linalg.solve_continuous_lyapunov(drift, -kicks @ kicks.T) @ basis.T
         found = (found + found.T) / 2
-        is_still = np.diag(found) <= np.finfo(float).eps * np.diag(found).max()  # no noise reaches these states
+        is_unmoved = np.diag(found) <= np.finfo(float).eps * np.diag(found).max()  # no noise reaches these states
         spread = np.sqrt(np.abs(np.diag(found)))
-        found[(np.abs(found) <= _ROUNDING * np.outer(spread, spread)) | is_still | is_still[:, None]] = 0
+        found[(np.abs(found) <= _ROUNDING * np.outer(spread, spread)) | is_unmoved | is_unmoved[:, None]] = 0
         whole = np.full((len(state), len(state)), np.nan)
         whole[among] = found * np.outer(units, units)
         return whole

@@ -1,14 +1,14 @@
 """The terms of the infected equations, with what their form says about them: R0 sorts them into gains and the rest."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import sympy
 
 from epirepro.model.algebra import Expr
+from epirepro.model.build import SymbolicModel
 from epirepro.model.field import Field
-from epirepro.model.system import SymbolicModel
 
 
 @dataclass(frozen=True)
@@ -40,20 +40,40 @@ def terms_of(model: SymbolicModel) -> tuple[list[Term], Field]:
         for constant, form in _parts(model.ode.expressions[row], x[row], states)
         if form.free_symbols & infected.keys()
     ]
-    losses = {(row, form) for row, constant, form in parts if constant.as_coeff_Mul()[0] < 0}
-    made = [form in infected and _is_production(model, row, constant, infected[form]) for row, constant, form in parts]
-    # Free virus is used up as it infects a cell; that loss does not make the infection a transfer.
-    pathogens = {row for (row, _, _), is_made in zip(parts, made, strict=True) if is_made}
+    linear = [form in infected and not _is_incidence((row, c, form), parts, set(infected)) for row, c, form in parts]
     terms = []
-    for (row, constant, form), is_production in zip(parts, made, strict=True):
-        sources = [infected[symbol] for symbol in form.free_symbols & infected.keys() if symbol != x[row]]
-        is_linear, is_contact = form in infected, bool(form.free_symbols & states - infected.keys())
-        sources = [source for source in sources if not (is_contact and source in pathogens)]
-        is_transfer = any(is_linear or (source, form) in losses for source in sources)
+    for (row, constant, form), is_linear in zip(parts, linear, strict=True):
         number, rest = constant.as_coeff_Mul()
         factors = frozenset(sympy.Mul.make_args(rest) if rest != 1 else [abs(number)])
-        terms.append(Term(row, form, factors, is_linear, is_transfer, is_production))
+        is_production = is_linear and _is_production(model, row, constant, infected[form])
+        terms.append(Term(row, form, factors, is_linear, is_production=is_production))
+    losses = {(row, form) for row, constant, form in parts if constant.as_coeff_Mul()[0] < 0}
+    pathogens = {term.row for term in terms if term.is_production}
+    terms = [replace(term, is_transfer=_is_transfer(model, term, losses, pathogens)) for term in terms]
     return terms, Field([constant * form for _, constant, form in parts], x, p)
+
+
+def _is_transfer(model: SymbolicModel, term: Term, losses: set[tuple[int, Expr]], pathogens: set[int]) -> bool:
+    """Whether the term is in proportion to another infected state, or that state has a loss of the same form."""
+    in_form = {k for k, state in enumerate(model.system.x) if term.form.has(state)}
+    sources = in_form & set(model.infected) - {term.row}
+    if in_form - set(model.infected):  # free virus is used up as it infects a cell, which is no transfer
+        sources -= pathogens
+    if term.is_linear:
+        return bool(sources)
+    return not term.form.is_Symbol and any((source, term.form) in losses for source in sources)
+
+
+def _is_incidence(gain: tuple[int, Expr, Expr], parts: list[tuple[int, Expr, Expr]], infected: set[Expr]) -> bool:
+    """Whether a linear gain b*J has a loss b*J*I beside it, so that the two are b*J*(1 - I) multiplied out."""
+    row, constant, form = gain
+    return constant.as_coeff_Mul()[0] > 0 and any(
+        other_row == row
+        and other.as_coeff_Mul()[0] < 0
+        and other_form / form in infected
+        and bool(other.free_symbols & constant.free_symbols)
+        for other_row, other, other_form in parts
+    )
 
 
 def _is_production(model: SymbolicModel, row: int, constant: Expr, source: int) -> bool:

@@ -4,16 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import expm
+from scipy.optimize import least_squares
 
 from epirepro.analysis.equilibria import Equilibria
 from epirepro.errors import UndefinedError
-from epirepro.model.forcing import Forcing
+from epirepro.model.forcing import LATE_PERIODS, Forcing
+from epirepro.numerics.tolerances import FINE_ODE, ROUNDING, SOLVED
 from epirepro.ode.solver import solve_ode
 
 _STRETCHES = 400
-#: The cycle is taken this many periods on, where forcing that starts late has begun; `Forcing.period` looks there too.
-_LATE = 100
 _GAUSS = 0.5 + np.array([-1, 1]) * np.sqrt(3) / 6
+#: The solver's tolerance, and the step of a difference quotient, as a share of the population, which is near its root.
+_TOLERANCE, _DIFFERENCE = 1e-11, 1e-5
 
 
 @dataclass(frozen=True)
@@ -38,40 +40,39 @@ class Cycle:
         return float(total + np.log(np.abs(np.linalg.eigvals(product)).max())) / self.period
 
 
-def period_of(equilibria: Equilibria) -> float | None:
-    """The period of the forcing, unless the rates are frozen or do not repeat."""
-    system, stated = equilibria.model.system, equilibria.scenario.model.period
-    if not system.depends_on_time or (equilibria.frozen is not None and not stated):
-        return None
-    return Forcing(system, equilibria.p).period(stated)
-
-
 def disease_free_cycle(equilibria: Equilibria, period: float, stretches: int = _STRETCHES) -> Cycle:
-    model, p, start = equilibria.model, equilibria.p, _LATE * period
+    model, p, start = equilibria.model, equilibria.p, LATE_PERIODS * period
     breaks = Forcing(model.system, p).breaks(start, start + period)
     edges = np.union1d(np.linspace(start, start + period, stretches + 1), breaks)
     times = (edges[:-1, None] + np.diff(edges)[:, None] * _GAUSS).ravel()
-    states = solve_ode(model, p, _fixed_point(equilibria, start, period), np.append(start, times), 1e-11)
+    states = solve_ode(model, p, _fixed_point(equilibria, start, period), np.append(start, times), _TOLERANCE)
     return Cycle(period, np.diff(edges), times, states[1:].T)
 
 
 def _fixed_point(equilibria: Equilibria, start: float, period: float) -> np.ndarray:
-    """The state without infection that one period brings back, by Newton's method."""
-    state = equilibria.disease_free.state
+    """The state without infection that one period brings back, with the conserved totals of the disease-free state."""
+    first = equilibria.disease_free.state
     free = [k for k in equilibria.uninfected if k in equilibria.moving]
-    scale = np.abs(state).max() or 1.0
+    scale = np.abs(first).max() or 1.0
 
-    def moved(x: np.ndarray) -> np.ndarray:
-        return np.asarray(solve_ode(equilibria.model, equilibria.p, x, np.array([start, start + period]), 1e-11)[1])
+    # The unknowns are shares of the population, plus 1 because SciPy's difference step is relative to them.
+    def state_at(unknowns: np.ndarray) -> np.ndarray:
+        state = first.copy()
+        state[free] = scale * (unknowns - 1)
+        return state
 
-    for _ in range(30):
-        end = moved(state)
-        if np.abs(end - state)[free].max(initial=0) <= 1e-10 * scale:
-            return state
-        slopes = np.column_stack([moved(state + 1e-5 * scale * unit) - end for unit in np.eye(len(state))[free]])
-        matrix = np.vstack([slopes[free] / (1e-5 * scale) - np.eye(len(free)), equilibria.conserved[:, free]])
-        sides = np.append((state - end)[free], np.zeros(len(equilibria.conserved)))
-        guess = state.copy()
-        guess[free] += np.linalg.lstsq(matrix, sides, rcond=1e-6)[0]
-        state = guess if (guess[equilibria.region.unsigned] >= 0).all() else end
-    raise UndefinedError("without infection the ODE settles on no cycle that has the period of the forcing")
+    def residuals(unknowns: np.ndarray) -> np.ndarray:
+        state = state_at(unknowns)
+        end = solve_ode(equilibria.model, equilibria.p, state, np.array([start, start + period]), _TOLERANCE)[1]
+        return np.append((end - state)[free], equilibria.conserved @ (state - first)) / scale
+
+    unknowns = first[free] / scale + 1
+    if np.abs(residuals(unknowns)).max(initial=0) <= FINE_ODE:
+        return first
+    bounds = np.where(np.isin(free, equilibria.region.unsigned), 1, -np.inf), np.inf
+    found = least_squares(
+        residuals, unknowns, bounds=bounds, method="dogbox", diff_step=_DIFFERENCE, xtol=ROUNDING, ftol=None, gtol=None
+    )
+    if np.abs(found.fun).max() > SOLVED:
+        raise UndefinedError("without infection the ODE settles on no cycle that has the period of the forcing")
+    return state_at(found.x)

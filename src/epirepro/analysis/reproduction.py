@@ -15,19 +15,25 @@ from epirepro.analysis.equilibria import Equilibria
 from epirepro.analysis.infection_terms import Term, terms_of
 from epirepro.errors import UndefinedError
 from epirepro.numerics.graph import components, reachable
+from epirepro.numerics.probes import defined_part
+from epirepro.numerics.roots import nearest_root
+from epirepro.numerics.tolerances import AT_REST, NEGLIGIBLE, NEUTRAL, SOLVED
 
 _SETTLE = "state the rate of new infections under model.new_infections, as in {E: beta*S*I}"
 Sloped = list[tuple[Term, np.ndarray]]
+#: A periodic R0 is found to this accuracy in its logarithm.
+_LOG_ACCURACY = 1e-11
+#: It is sought at these distances, in logarithms, from the R0 of the mean rates.
+_LOG_REACHES = np.array([1.0, 3.0, 10.0])
 
 
 def reproduction_number(equilibria: Equilibria) -> float:
     if equilibria.infected and equilibria.model.ode.depends_on_time and equilibria.frozen is None:
-        from epirepro.analysis.periodic import period_of  # it needs SciPy, which is slow to import
-
-        if period := period_of(equilibria):
-            if {"regimes", "delays"} & set(equilibria.model.system.extras):
-                raise UndefinedError("R0 is not derived for periodic rates with delays or regimes; use the exponent")
-            return _periodic_number(equilibria, period)
+        if not equilibria.period:
+            equilibria.require_autonomous()
+        if equilibria.model.system.indicators or equilibria.model.system.lags:
+            raise UndefinedError("R0 is not derived for periodic rates with delays or regimes; use the exponent")
+        return _periodic_number(equilibria, equilibria.period or 0.0)
     return _radius(*next_generation(equilibria))
 
 
@@ -44,18 +50,19 @@ def next_generation(equilibria: Equilibria) -> tuple[np.ndarray, np.ndarray]:
         raise UndefinedError("the infected equations have no derivative at the disease-free state")
     new = _summed(equilibria, sloped if model.new_infections else _gains(sloped))
     transitions = new - jacobian
-    rounding = 1e-10 * np.maximum(np.abs(jacobian), np.abs(new))
+    rounding = NEUTRAL * np.maximum(np.abs(jacobian), np.abs(new))
     if not model.new_infections and (doubt := _doubt(equilibria, sloped)):
         raise UndefinedError(f"the split into new infections is ambiguous: {doubt}; {_SETTLE}")
     if (new < -rounding).any() or (transitions - np.diag(np.diag(transitions)) > rounding).any():
         raise UndefinedError(f"a rate of new infections or of transfer is negative; {_SETTLE}")
+    # The slowest rate of removal may be far below the fastest, and is zero only well within rounding.
     if np.linalg.eigvals(transitions).real.min() <= np.diag(rounding).max() / 1e3:
         raise UndefinedError(f"some infected never leave the infected states, so R0 is infinite; if they do, {_SETTLE}")
     return new, transitions
 
 
 def _dead_ends(equilibria: Equilibria) -> list[int]:
-    """With delays, the infected states that feed none, such as the exposed whose stay a delay stands for."""
+    """The infected states of a delay model that feed none, such as the exposed whose stay a delay stands for."""
     if not equilibria.model.delayed:
         return []
     infected = equilibria.infected
@@ -73,14 +80,18 @@ def _require_threshold(equilibria: Equilibria) -> None:
         live = [k for k in equilibria.infected if k not in _dead_ends(equilibria)]
         if (Linear.of(model.delayed, time, state, p).among(live).delayed < 0).any():
             raise UndefinedError("the infected lose by a delayed term, so R0 is no threshold; use the exponent")
-    hybrid = model.system.hybrid
-    if hybrid is None or not hybrid.indicators:
-        return
-    needed = sorted(model.system.ancestors(equilibria.infected))
-    parts = [Linear.of(hybrid, time, state, p, regime) for regime in hybrid.regimes]
+    if model.system.indicators:
+        _require_harmless_switching(equilibria)
+
+
+def _require_harmless_switching(equilibria: Equilibria) -> None:
+    """The regimes must share the disease-free state, and may differ only in strains of one stage without a delay."""
+    system, p, time, state = equilibria.model.system, equilibria.p, equilibria.time, equilibria.disease_free.state
+    needed = sorted(system.ancestors(equilibria.infected))
+    parts = [Linear.of(system, time, state, p, regime) for regime in system.regimes]
     for regime, part in enumerate(parts):
-        rates = hybrid.drift_field(time, hybrid.at_rest(state), hybrid.with_regime(p, regime))
-        if (np.abs(rates) > 1e-8 * np.nan_to_num(part.sizes) @ np.abs(state))[needed].any():
+        rates = system.drift_field(time, system.with_past(state), system.with_regime(p, regime))
+        if (np.abs(rates) > AT_REST * defined_part(part.sizes) @ np.abs(state))[needed].any():
             raise UndefinedError(
                 "the disease-free state moves with the regime, so R0 is no threshold; use the exponent"
             )
@@ -88,8 +99,7 @@ def _require_threshold(equilibria: Equilibria) -> None:
     for group in components({k: np.flatnonzero(row).tolist() for k, row in enumerate(np.asarray(linked))}):
         first, *others = (part.among([equilibria.infected[k] for k in group]) for part in parts)
         is_simple = len(group) == 1 and not any(len(part.delays) for part in (first, *others))
-        pairs = [(getattr(other, key), getattr(first, key)) for other in others for key in ("now", "delayed")]
-        if not is_simple and not all(np.array_equal(*pair) for pair in pairs):
+        if not is_simple and not all(map(first.has_same_rates, others)):
             raise UndefinedError(
                 "the regime changes an infection of several stages or with a delay, "
                 "so the R0 of the averaged rates is no threshold; use the exponent"
@@ -114,39 +124,47 @@ def other_conventions(equilibria: Equilibria) -> dict[str, float]:
         if own.any() and (np.linalg.eigvals(transitions - own).real > 0).all():
             found["setting a state's growth by itself against its removal"] = _radius(new - own, transitions - own)
     sizes = np.linalg.eigvals(new @ np.linalg.inv(transitions))
-    if (length := int((np.abs(sizes) > number * (1 - 1e-9)).sum())) > 1 and sizes.real.min() < 0:
+    if (length := int((np.abs(sizes) > number * (1 - SOLVED)).sum())) > 1 and sizes.real.min() < 0:
         found["counting a whole cycle through the hosts as one generation"] = number**length
     return found
 
 
 def reproduction_note(equilibria: Equilibria) -> str:
     """The choices behind an R0 that exists, where another author might choose otherwise."""
-    model, names, notes = equilibria.model, equilibria.model.system.states, []
-    if not model.new_infections:
-        sloped = [(term, slope) for term, slope in _sloped(equilibria) if slope.any()]
-        gains = [term for term, _ in _gains(sloped)]
-        for term, _ in _own_gains(equilibria, sloped)[:1]:
-            notes.append(f"the gain of {names[term.row]} in proportion to itself counts as new infections")
-        contacts = {(term.row, term.form) for term in gains if not term.is_linear}
-        for term in [term for term, slope in sloped if slope.min() < 0 and (term.row, term.form) in contacts][:1]:
-            notes.append(f"a loss of {names[term.row]} that has the form of its incidence counts as removal")
-        makes_more = _summed(equilibria, [pair for pair in sloped if not _gains([pair])]).sum(axis=0) > 1e-9
-        made = [term for term, slope in sloped if term.is_transfer and (term.is_production or slope[makes_more].any())]
-        for term in made[:1]:
-            notes.append(
-                f"what enters {names[term.row]} from other infected states counts as a transfer, "
-                "so producing it is not counted as a new infection"
-            )
-        notes += ["model.new_infections sets another split"] if notes else []
-    if not equilibria.scenario.model.disease_free and not equilibria.disease_free_is_unique:
-        state, block = equilibria.disease_free.state, np.ix_(equilibria.infected, equilibria.infected)
-        jacobian, healthy, other = np.nan_to_num(equilibria.jacobian(state)), equilibria.uninfected, state.copy()
-        # A larger population that is at rest too. A mere counter, such as the dead, leaves the state as it is.
-        pull = jacobian[np.ix_(healthy, healthy)]
-        other[healthy] += state[healthy] - np.linalg.pinv(pull) @ pull @ state[healthy]
-        if not np.allclose(jacobian[block], equilibria.jacobian(other)[block], 1e-6, 0):
-            notes.append("it depends on the disease-free state, which is not unique")
+    notes = [] if equilibria.model.new_infections else _notes_on_the_split(equilibria)
+    if _turns_on_the_disease_free_state(equilibria):
+        notes.append("it depends on the disease-free state, which is not unique")
     return "; ".join(notes)
+
+
+def _notes_on_the_split(equilibria: Equilibria) -> list[str]:
+    """One note on each kind of term that authors count in different ways."""
+    names, notes = equilibria.model.system.states, []
+    sloped = [(term, slope) for term, slope in _sloped(equilibria) if slope.any()]
+    if own := _own_gains(equilibria, sloped):
+        notes.append(f"the gain of {names[own[0][0].row]} in proportion to itself counts as new infections")
+    contacts = {(term.row, term.form) for term, _ in _gains(sloped) if not term.is_linear}
+    if rows := [term.row for term, slope in sloped if slope.min() < 0 and (term.row, term.form) in contacts]:
+        notes.append(f"a loss of {names[rows[0]]} that has the form of its incidence counts as removal")
+    makes_more = _summed(equilibria, [pair for pair in sloped if not _gains([pair])]).sum(axis=0) > SOLVED
+    transfers = [(term, slope) for term, slope in sloped if term.is_transfer]
+    if rows := [term.row for term, slope in transfers if term.is_production or slope[makes_more].any()]:
+        notes.append(
+            f"what enters {names[rows[0]]} from other infected states counts as a transfer, "
+            "so producing it is not counted as a new infection"
+        )
+    return [*notes, "model.new_infections sets another split"] if notes else []
+
+
+def _turns_on_the_disease_free_state(equilibria: Equilibria) -> bool:
+    """Whether a larger population at rest would give other rates. A mere counter, such as the dead, would not."""
+    if equilibria.scenario.model.disease_free or equilibria.disease_free_is_unique:
+        return False
+    state, block = equilibria.disease_free.state, np.ix_(equilibria.infected, equilibria.infected)
+    jacobian, healthy, larger = defined_part(equilibria.jacobian(state)), equilibria.uninfected, state.copy()
+    pull = jacobian[np.ix_(healthy, healthy)]
+    larger[healthy] += state[healthy] - np.linalg.pinv(pull) @ pull @ state[healthy]
+    return not np.allclose(jacobian[block], equilibria.jacobian(larger)[block], NEGLIGIBLE, 0)
 
 
 def _radius(new: np.ndarray, transitions: np.ndarray) -> float:
@@ -154,9 +172,7 @@ def _radius(new: np.ndarray, transitions: np.ndarray) -> float:
 
 
 def _periodic_number(equilibria: Equilibria, period: float) -> float:
-    from scipy.optimize import brentq
-
-    from epirepro.analysis.periodic import disease_free_cycle
+    from epirepro.analysis.periodic import disease_free_cycle  # SciPy is slow to import, and most models are not forced
 
     cycle, infected, p = disease_free_cycle(equilibria, period), equilibria.infected, equilibria.p
     terms, field = terms_of(equilibria.model)
@@ -178,11 +194,13 @@ def _periodic_number(equilibria: Equilibria, period: float) -> float:
         return cycle.growth_rate(whole - new + new * math.exp(-log))
 
     guess = _radius(new.mean(axis=0), (new - whole).mean(axis=0))
-    for reach in (1, 3, 10) if guess else ():
-        low, high = math.log(guess) - reach, math.log(guess) + reach
-        if rate(low) > 0 > rate(high):
-            return math.exp(brentq(rate, low, high, xtol=1e-11))
-    return 0.0
+    if not guess:  # there are no new infections
+        return 0.0
+    start = math.log(guess)
+    root = nearest_root(rate, start, [start + math.copysign(1, rate(start)) * _LOG_REACHES], _LOG_ACCURACY)
+    if root is None:
+        raise UndefinedError(f"no periodic R0 was found within a factor of 20,000 of the mean rates' {guess:.4g}")
+    return math.exp(root)
 
 
 def _sloped(equilibria: Equilibria) -> Sloped:
@@ -213,20 +231,29 @@ def _summed(equilibria: Equilibria, sloped: Sloped) -> np.ndarray:
 
 def _doubt(equilibria: Equilibria, sloped: Sloped) -> str | None:
     """Why the terms cannot be sorted into new infections and the rest, if they cannot."""
-    names, gains = equilibria.model.system.states, _gains(sloped)
-    if not gains:
+    if not _gains(sloped):
         return "no term stands out as one"
+    return _loss_within_a_gain(equilibria, sloped) or _production_in_a_cycle(equilibria, sloped)
+
+
+def _loss_within_a_gain(equilibria: Equilibria, sloped: Sloped) -> str | None:
+    names, gains = equilibria.model.system.states, _gains(sloped)
     for loss in (term for term, slope in sloped if slope.min() < 0):
         # As in beta*S*I - u*beta*S*I, or in beta*N*I - beta*V*I.
         rivals = (term for term, slope in gains if slope.any() and term.row == loss.row)
         is_chance = loss.is_linear and all(factor.is_Number for factor in loss.factors)
         if not is_chance and any(term.factors <= loss.factors for term in rivals):
             return f"a loss of {names[loss.row]} has the rate of its gain as a factor, so it may be part of that gain"
-    # Production that comes back to its source without a new infection, as beta*N*I into E, may be one itself.
+    return None
+
+
+def _production_in_a_cycle(equilibria: Equilibria, sloped: Sloped) -> str | None:
+    """Production that comes back to its source without a new infection, as beta*N*I into E, may be one itself."""
+    names = equilibria.model.system.states
     moves = _summed(equilibria, [(term, slope) for term, slope in sloped if term.is_transfer]) > 0
     leads_to = {k: np.flatnonzero(column).tolist() for k, column in enumerate(moves.T)}
     rest = _summed(equilibria, [pair for pair in sloped if not _gains([pair])])
-    for source in np.flatnonzero(rest.sum(axis=0) > 1e-10 * np.abs(rest).max(axis=0)).tolist():
+    for source in np.flatnonzero(rest.sum(axis=0) > NEUTRAL * np.abs(rest).max(axis=0)).tolist():
         if source in reachable(leads_to, leads_to[source]):
             name = names[equilibria.infected[source]]
             return f"{name} feeds other infected states faster than it is left, and they feed it in turn"

@@ -1,92 +1,122 @@
 """One scenario, with what has been worked out about it for its claims."""
 
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from epirepro.analysis.derived import Derived
 from epirepro.analysis.equilibria import Equilibria
+from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.claims.evidence import Evidence
 from epirepro.claims.observable import Observable
-from epirepro.claims.outcome import Outcome, weakest
 from epirepro.errors import UndefinedError
-from epirepro.exponents.invasions import Effort, Invasions, effort_for
+from epirepro.exponents.invasions import Invasions
+from epirepro.exponents.measurements import Effort, effort_for
 from epirepro.expressions.scope import Scope
-from epirepro.expressions.syntax import Differential, Node, Number
+from epirepro.expressions.syntax import Node
+from epirepro.methods import Feature
+from epirepro.model.build import model_of, parameter_vector
 from epirepro.model.forcing import Forcing
-from epirepro.model.system import model_of, parameter_vector
-from epirepro.paper.equations import Equation, Term
+from epirepro.model.strains import Support
+from epirepro.numerics.estimates import Basis
+from epirepro.numerics.graph import components
+from epirepro.numerics.probes import defined_part
+from epirepro.ode.solver import solve_ode
+from epirepro.paper.reduction import drift_only, restricted
 from epirepro.paper.scenario import Scenario
+from epirepro.reasons import Reason
 
-if TYPE_CHECKING:
-    from epirepro.claims.long_run.attractors import Attractors
-    from epirepro.claims.long_run.methods import Fate
-
+Result = TypeVar("Result")
 #: An exponent whose sign is in doubt is estimated again with this many times the paths and steps.
-_MORE = (4, 3)
+_MORE_PATHS, _MORE_STEPS = 4, 3
 
 
 class Case:
-    def __init__(self, scenario: Scenario, evidence: Evidence) -> None:
+    def __init__(self, scenario: Scenario, evidence: Evidence, whole: "Case | None" = None) -> None:
+        """If the scenario is a part of the `whole` model, numbers such as model.R0 are still the whole's."""
         self.scenario, self.evidence = scenario, evidence
         self.derived = Derived(scenario)
+        self._numbers: Derived = whole._numbers if whole else self.derived
         self.model, self.p = model_of(scenario), parameter_vector(scenario)
         self.system = self.model.system
-        #: For the modules of this package to keep what several claims need.
-        self.kept: dict[Any, Any] = {}
+        self._known: dict[Hashable, Any] = {}
+
+    def once(self, function: Callable[..., Result], *arguments: Hashable) -> Result:
+        """The result of `function(self, *arguments)`, which all of the scenario's claims share."""
+        key = (function, *arguments)
+        if key not in self._known:
+            self._known[key] = function(self, *arguments)
+        found: Result = self._known[key]
+        return found
 
     def number(self, expression: str | Node) -> float:
-        return self.scenario.number(expression, self.derived.scope())
+        return self.scenario.number(expression, self._numbers.scope())
 
     def with_values(self, values: Mapping[str, Any]) -> "Case":
         return Case(self.scenario.with_values(values), self.evidence) if values else self
 
     @staticmethod
-    def basis_of(scope: Scope) -> str:
-        """Of what was evaluated in this scope: arithmetic is exact, and what is derived from the equations is not."""
+    def basis_of(scope: Scope) -> Basis:
+        """The basis of what this scope evaluated: arithmetic is exact, and what the equations derive is not."""
         is_derived = any(key.startswith("model.") and not key.startswith("model.initial") for key, _ in scope.visited)
         return "numerical" if is_derived else "exact"
 
-    def with_weakest_basis(self, outcome: Outcome) -> Outcome:
-        """An outcome that rests on knowing which strains survive."""
-        is_seeded = self.equilibria.scenario.initial[list(self.model.infected)].any()
-        return replace(outcome, basis=weakest([outcome.basis or "exact", (is_seeded and self.fate.basis) or "exact"]))
-
-    def require_diffusion(self, method: str) -> None:
-        if self.system.extras:
-            raise UndefinedError(f"{method} are not defined here for a model with {' and '.join(self.system.extras)}")
-
     def observable(self, expression: str | Node) -> Observable:
-        return Observable.of(self.scenario, expression, self.derived)
+        return Observable.of(self.scenario, expression, self._numbers)
 
     @cached_property
     def infected(self) -> Observable:
-        return Observable.total("the infected", self.system.x, self.model.infected)
+        return self.total("the infected", self.model.infected)
 
     def state(self, position: int) -> Observable:
-        return Observable.total(self.system.states[position], self.system.x, [position])
+        return self.total(self.system.states[position], [position])
+
+    def total(self, text: str, states: Iterable[int]) -> Observable:
+        return Observable.total(text, self.system.x, states)
 
     @cached_property
-    def is_noisy(self) -> bool:
-        """Whether anything is random at these values."""
+    def independent_parts(self) -> list[tuple[int, ...]]:
+        """The groups of states that no term links to each other. An indexed state stays in one group."""
+        states, uses = self.scenario.structure.states, self.system.dependence()
+        links = {k: set(others) for k, others in uses.items()}
+        first = {state.element[0]: k for k, state in reversed(list(enumerate(states)))}
+        for k, state in enumerate(states):
+            for other in (*uses[k], first[state.element[0]]):
+                links[k].add(other)
+                links[other].add(k)
+        return components(links)
+
+    def about(self, states: Iterable[int]) -> "Case":
+        """The case without the parts of the model that have nothing to do with these states."""
+        wanted = set(states)
+        kept = tuple(sorted(k for part in self.independent_parts if wanted & set(part) for k in part))
+        return self if len(kept) in (0, len(self.system.x)) else self.once(_restricted, kept)
+
+    @cached_property
+    def is_random(self) -> bool:
+        """Whether anything is random at these values, at any time."""
+        equilibria = self.derived.equilibria
+        # The shocks are looked for at random states, at times across the whole window.
         times = np.linspace(0, self.scenario.settings.t_end or 1, 50)
-        points = self.derived.equilibria.region.sample(np.random.default_rng(0), len(times), noisy=False)
-        if (hybrid := self.system.hybrid) is None:
-            return bool(np.nan_to_num(self.system.noise_matrices(times, points, self.p)).any())
-        past = points[[lag.state for lag in hybrid.lags], ::-1]
-        noises = hybrid.noise_field(times, np.vstack([points, past]), hybrid.with_regime(self.p, hybrid.start))
-        return bool(hybrid.indicators or hybrid.events(self.p)[:, :, 0].any() or np.nan_to_num(noises).any())
+        x, coefficients = equilibria.region.sample(np.random.default_rng(0), len(times), False), equilibria.coefficients
+        shocks = coefficients.shocks(times, x, self.system.start, x[:, ::-1])
+        return len(coefficients.visited) > 1 or bool(defined_part(shocks).any())
+
+    @cached_property
+    def features(self) -> Feature:
+        """What acts in the long run."""
+        equilibria = self.equilibria
+        return Subsystem(equilibria, equilibria.scenario.initial, (), range(len(self.system.x))).features
 
     @cached_property
     def without_noise(self) -> "Case":
         """The paper's deterministic model."""
-        scenario = self.scenario.with_values(dict.fromkeys(self.scenario.model.intensities, 0))
-        if not self.is_noisy:
+        if not self.is_random:
             return self
+        scenario = self.scenario.with_values(dict.fromkeys(self.scenario.model.intensities, 0))
         return Case(drift_only(scenario), self.evidence)
 
     @cached_property
@@ -102,7 +132,7 @@ class Case:
 
     @cached_property
     def equilibria(self) -> Equilibria:
-        """Of the long run: with the rates that hold in the end, and the totals that the population has by then."""
+        """The equilibria of the long run, with the rates that hold in the end and the totals by then."""
         if not self.system.depends_on_time:
             return self.derived.equilibria
         if self.period:
@@ -111,52 +141,37 @@ class Case:
         if self.rest is None:
             raise UndefinedError(
                 "the rates do not repeat, and no time was found from which they "
-                "are constant, so the long run is not known"
+                "are constant, so the long run is not known",
+                reason=Reason.NO_METHOD,
             )
-        from epirepro.ode.solver import solve_ode
-
         state = solve_ode(self.model, self.p, self.scenario.initial, np.array([0, self.rest]))[-1]
         state = np.where([k in self.system.signed for k in range(len(state))], state, np.maximum(state, 0))
         scenario = self.scenario.with_values(dict(zip(self.system.states, state, strict=True)))
         scenario = replace(scenario, model=scenario.model.model_copy(update={"period": None}))
-        return Equilibria(scenario, time=2 * self.rest + 1)
+        settled = Equilibria(scenario, time=2 * self.rest + 1)
+        if self.derived.equilibria.has_wandering_total and not settled.has_wandering_total:
+            cause = "chance moves the population's size before the rates settle, so the long run differs between paths"
+            raise UndefinedError(cause, reason=Reason.NO_METHOD)
+        return settled
 
-    def invasions(self, harder: bool = False, as_stated: bool = False) -> Invasions:
+    def effort(self, harder: bool) -> Effort:
+        usual = effort_for(self.evidence.thorough)
+        return Effort(usual.paths * _MORE_PATHS, usual.steps * _MORE_STEPS) if harder else usual
+
+    def invasions(
+        self, harder: bool = False, as_stated: bool = False, sustained: Support = (), doomed: Support = ()
+    ) -> Invasions:
         """The exponents of the long run or, `as_stated`, those for the time that the file freezes."""
-        equilibria = self.derived.equilibria if as_stated else self.equilibria
-        if (key := ("invasions", harder, id(equilibria))) not in self.kept:
-            effort = effort_for(self.evidence.thorough)
-            effort = Effort(effort.paths * _MORE[0], effort.steps * _MORE[1]) if harder else effort
-            self.kept[key] = Invasions(equilibria, self.evidence.seed, *["harder"] * harder, effort=effort)
-        found: Invasions = self.kept[key]
-        return found
-
-    @cached_property
-    def attractors(self) -> "Attractors":
-        from epirepro.claims.long_run.attractors import Attractors
-
-        return Attractors(self.equilibria, self.period)
-
-    @cached_property
-    def fate(self) -> "Fate":
-        from epirepro.claims.long_run.methods import fate_of
-
-        return fate_of(self)
-
-    @cached_property
-    def is_isolated(self) -> bool:
-        """Whether the population without infection has one state to return to, and not a continuum of them."""
-        with suppress(UndefinedError):
-            return self.equilibria.disease_free_is_unique
-        return True
+        return self.once(
+            _invasions, self.derived.equilibria if as_stated else self.equilibria, harder, sustained, doomed
+        )
 
 
-def drift_only(scenario: Scenario) -> Scenario:
-    """The scenario with every term but the drift taken out of its equations."""
-    nothing = (Term(Number(0.0, "0"), Differential("dt")),)
-    equations = [
-        (Equation(equation.state, tuple(term for term in equation.terms if term.is_drift) or nothing), place)
-        for equation, place in scenario.equations
-    ]
-    model = scenario.model.model_copy(update={"equations": [str(equation) for equation, _ in equations]})
-    return replace(scenario, model=model, equations=equations)
+def _restricted(case: Case, states: tuple[int, ...]) -> Case:
+    return Case(restricted(case.scenario, states), case.evidence, case)
+
+
+def _invasions(case: Case, equilibria: Equilibria, harder: bool, sustained: Support, doomed: Support) -> Invasions:
+    labels = ["harder"] if harder else []
+    effort = case.effort(harder)
+    return Invasions(equilibria, case.evidence.seed, *labels, effort=effort, sustained=sustained, doomed=doomed)

@@ -1,6 +1,6 @@
 """What the kinds of claim share: attractors, rates of invasion, long runs, and admissible parameters."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,6 +15,8 @@ class Evidence:
     #: The file's `domains`, and the ranges of its assumed values.
     domains: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    #: The parameters to which the file's scenarios give both signs.
+    either_sign: Sequence[str] = ()
     #: Calibrations by scenario, and observed series by name; a missing series is the reason why.
     fits: Mapping[str, Any] = field(default_factory=dict)
     series: Mapping[str, Any] = field(default_factory=dict)

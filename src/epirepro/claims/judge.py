@@ -1,7 +1,6 @@
 """Judge a paper's claims, each as its kind says."""
 
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -10,15 +9,20 @@ import numpy as np
 from epirepro.analysis.reproduction import reproduction_note
 from epirepro.claims.case import Case
 from epirepro.claims.evidence import Evidence
-from epirepro.claims.formulas.identities import conventions
-from epirepro.claims.kinds import NumberClaim
+from epirepro.claims.formulas.identities import other_readings_of_r0
+from epirepro.claims.judges import JUDGES
 from epirepro.claims.numbers.diagnosis import Changes, diagnosed
 from epirepro.claims.numbers.rounding import ranges_in
 from epirepro.claims.outcome import Outcome
 from epirepro.errors import SimulationError, UndefinedError
+from epirepro.methods import Decline
 from epirepro.observed.fit import fitted_scenario, has_data
 from epirepro.paper.paper import Paper
-from epirepro.paper.schema.claims import Claim
+from epirepro.paper.references import names_in
+from epirepro.paper.scenario import Scenario
+from epirepro.paper.schema.claims.base import Claim
+from epirepro.paper.schema.claims.numbers import NumberClaim
+from epirepro.reasons import Reason
 
 _OPPOSITE = {"supported": "contradicted", "contradicted": "supported"}
 
@@ -34,16 +38,15 @@ def judge_claims(
     series: Mapping[str, Any] | None = None,
     claims: Iterable[Claim] | None = None,
 ) -> dict[str, Outcome]:
-    """The outcome of each claim, by default all but the theorems, whose searches are jobs of their own.
-
-    `fits` are by scenario; a missing series is the reason why.
-    """
+    """The outcome of each of the paper's claims. `fits` are by scenario; a missing series is the reason why."""
     evidence = replace(evidence_for(paper, evidence), fits=fits or {}, series=series or {})
-    claims = [claim for claim in paper.document.claims if claim.check != "theorem"] if claims is None else list(claims)
-    outcomes = {claim.id: _guarded(claim.judge_alone, evidence) for claim in claims if not claim.needs_scenario}
+    outcomes: dict[str, Outcome] = {}
     by_scenario: dict[str, list[Claim]] = {}
-    for claim in (claim for claim in claims if claim.needs_scenario):
-        by_scenario.setdefault(paper.scenario_name(claim.scenario), []).append(claim)
+    for claim in paper.document.claims if claims is None else claims:
+        if claim.needs_scenario:
+            by_scenario.setdefault(paper.scenario_name(claim.scenario), []).append(claim)
+        else:
+            outcomes[claim.id] = _guarded(claim, evidence)
     numbers = []
     for name, own in by_scenario.items():
         scenario, fit = paper.scenario(name), evidence.fits.get(name)
@@ -51,51 +54,60 @@ def judge_claims(
             outcomes |= {claim.id: Outcome("needs_data", fit.attrs["missing"]) for claim in own}
             continue
         case = Case(scenario if fit is None else fitted_scenario(scenario, fit), evidence)
-        outcomes |= _judge_scenario(case, own)
+        outcomes |= _judge_scenario(paper, case, own)
         numbers += [(claim, case.scenario) for claim in own if isinstance(claim, NumberClaim)]
+    return outcomes | _diagnoses(numbers, outcomes)
+
+
+def _diagnoses(numbers: list[tuple[NumberClaim, Scenario]], outcomes: Mapping[str, Outcome]) -> dict[str, Outcome]:
+    """The outcomes of the numbers that differ, each with what would explain it."""
     reproduced = [(claim, scenario) for claim, scenario in numbers if outcomes[claim.id].verdict == "reproduced"]
     changes = Changes()
-    for number, scenario in numbers:
-        if outcomes[number.id].verdict == "differs":
-            outcomes[number.id] = diagnosed(outcomes[number.id], number, scenario, reproduced, changes)
-    return outcomes
+    return {
+        claim.id: diagnosed(outcomes[claim.id], claim, scenario, reproduced, changes)
+        for claim, scenario in numbers
+        if outcomes[claim.id].verdict == "differs"
+    }
 
 
-def _judge_scenario(case: Case, claims: list[Claim]) -> dict[str, Outcome]:
-    """A verdict that turns into its opposite at an end of an assumed value's range is inconclusive."""
-    outcomes = {claim.id: _with_conventions(_guarded(claim.judge, case), claim, case) for claim in claims}
+def _judge_scenario(paper: Paper, case: Case, claims: list[Claim]) -> dict[str, Outcome]:
+    outcomes = {claim.id: _with_conventions(_guarded(claim, case), paper, claim, case) for claim in claims}
     for name, ends in ranges_in(case.scenario, case.evidence.ranges).items():
-        for end in (end for end in ends if end != case.scenario.level(name)):
-            moved = case.with_values({name: end})
-            for claim in (c for c in claims if c.varies_assumptions and outcomes[c.id].verdict in _OPPOSITE):
-                outcome, other = outcomes[claim.id], _guarded(claim.judge, moved)
-                if other.verdict == _OPPOSITE[outcome.verdict]:
-                    note = (
-                        f"The verdict turns on the assumed {name}. {outcome.note} But "
-                        f"with {name} = {end:.6g}: {other.note}"
-                    )
-                    outcomes[claim.id] = replace(outcome, verdict="inconclusive", note=note)
+        for end in ends:
+            if end != case.scenario.level(name):
+                moved = case.with_values({name: end})
+                outcomes = {claim.id: _unless_reversed(outcomes[claim.id], claim, moved, name) for claim in claims}
     return outcomes
 
 
-def _guarded(judge: Any, subject: Case | Evidence) -> Outcome:
+def _unless_reversed(outcome: Outcome, claim: Claim, moved: Case, name: str) -> Outcome:
+    """A verdict that turns into its opposite at an end of an assumed value's range is inconclusive."""
+    if not claim.varies_assumptions or outcome.verdict not in _OPPOSITE:
+        return outcome
+    other = _guarded(claim, moved)
+    if other.verdict != _OPPOSITE[outcome.verdict]:
+        return outcome
+    note = f"The verdict turns on the assumed {name}. {outcome.note} "
+    note += f"But with {name} = {moved.scenario.level(name):.6g}: {other.note}"
+    return replace(outcome, verdict="inconclusive", note=note, reason=Reason.ASSUMED_VALUE)
+
+
+def _guarded(claim: Claim, subject: Case | Evidence) -> Outcome:
     try:
         with np.errstate(all="ignore"):  # each method checks its own numbers
-            outcome: Outcome = judge(subject)
-    except UndefinedError as error:
-        return Outcome("inconclusive", f"Cannot be decided: {error}.", basis="numerical")
-    except SimulationError as error:
-        return Outcome("inconclusive", f"Cannot be computed: {error}.", basis="simulated")
-    return outcome if outcome.basis or outcome.verdict == "needs_data" else replace(outcome, basis="numerical")
+            return JUDGES[claim.check](claim, subject)
+    except (UndefinedError, SimulationError) as error:
+        return Outcome.declined(Decline.of(error), "simulated" if isinstance(error, SimulationError) else "numerical")
 
 
-def _with_conventions(outcome: Outcome, claim: Claim, case: Case) -> Outcome:
+def _with_conventions(outcome: Outcome, paper: Paper, claim: Claim, case: Case) -> Outcome:
     """A disagreement with model.R0 may be one of convention, so the note says which choices were made."""
-    if outcome.verdict not in ("differs", "contradicted") or "model.R0" not in claim.model_dump_json():
+    if outcome.verdict not in ("differs", "contradicted") or "model.R0" not in names_in(paper, claim):
         return outcome
-    notes = []
-    with suppress(UndefinedError):
+    try:
         notes = [reproduction_note(case.derived.equilibria)]
-    notes += [f"{name}, it is {value:.7g}" for name, value in conventions(case.derived).items()]
+    except UndefinedError:  # a theorem may fail at other values than the scenario's, which have no R0
+        return outcome
+    notes += [f"{name}, it is {value:.7g}" for name, value in other_readings_of_r0(case.derived).items()]
     choices = "; ".join(filter(None, notes))
     return replace(outcome, note=f"{outcome.note} On model.R0: {choices}.") if choices else outcome

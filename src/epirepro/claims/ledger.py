@@ -6,15 +6,17 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from epirepro.claims.kinds import InequalityClaim, NumberClaim, TheoremClaim
-from epirepro.claims.kinds.entries import EntriesClaim
+from epirepro.paper.entries import first_entry
 from epirepro.paper.printed import Printed
 from epirepro.paper.schema.claims import AnyClaim
+from epirepro.paper.schema.claims.formulas import InequalityClaim, TheoremClaim
+from epirepro.paper.schema.claims.numbers import EntriesClaim, NumberClaim
+from epirepro.reasons import Reason
 
 Row = dict[str, Any]
 COLUMNS = (
     *("paper", "id", "kind", "where", "printed", "computed", "verdict", "conclusion", "note"),
-    *("basis", "origin", "severity"),
+    *("basis", "origin", "severity", "same_as", "reason"),
 )
 ADVERSE = ("differs", "contradicted")
 #: The gravest first.
@@ -73,7 +75,8 @@ def _with_reading(outcome: Mapping[str, Any], reading: Mapping[str, Any]) -> Map
         return {**outcome, "note": f"{outcome['note']} Another reading agrees: {reading['note']}"}
     note = f"One reading gives {outcome['verdict']}: {outcome['note']} "
     note += f"Another gives {reading['verdict']}: {reading['note']}"
-    return {**outcome, "verdict": "inconclusive", "note": note, "computed": None, "interval": None, "conclusion": ""}
+    undecided = {"verdict": "inconclusive", "note": f"{note} {Reason.READING.remedy}", "reason": str(Reason.READING)}
+    return {**outcome, **undecided, "computed": None, "interval": None, "conclusion": ""}
 
 
 def row_of(paper: str, claim: AnyClaim, outcome: Mapping[str, Any]) -> Row:
@@ -90,6 +93,7 @@ def row_of(paper: str, claim: AnyClaim, outcome: Mapping[str, Any]) -> Row:
         **outcome,
         "remark": claim.note,
         "basis": outcome.get("basis", ""),
+        "reason": outcome.get("reason", ""),
         "origin": claim.origin,
         "severity": severity,
         "same_as": claim.same_as,
@@ -110,7 +114,7 @@ def _shown(claim: AnyClaim, outcome: Mapping[str, Any]) -> dict[str, Any]:
         printed = claim.printed if isinstance(claim, NumberClaim) else claim.says
         return {"quantity": getattr(claim, "quantity", None), "printed": printed}
     details = outcome["details"]
-    entry = details["entries"][details["shown"]] if details else claim.heading._asdict()
+    entry = details["entries"][details["shown"]] if details else first_entry(claim)._asdict()
     return {"quantity": entry["quantity"], "printed": entry["printed"]}
 
 
@@ -151,7 +155,8 @@ def departure(claim: AnyClaim, row: Row) -> str | None:
 
 def record_of(row: Row) -> dict[str, Any]:
     """The row as `claims.csv` has it, before its cells are made safe for a spreadsheet."""
-    return {key: row[key] for key in COLUMNS} | {"note": " ".join(filter(None, [row["note"], row["remark"]]))}
+    record = {key: row.get(key) for key in COLUMNS} | {key: row.get(key) or "" for key in ("same_as", "reason")}
+    return record | {"note": " ".join(filter(None, [row["note"], row["remark"]]))}
 
 
 def to_csv(rows: Iterable[Row]) -> str:

@@ -14,10 +14,11 @@ from epirepro.expressions.names import Element
 from epirepro.expressions.parser import parse
 from epirepro.expressions.scope import Scope
 from epirepro.expressions.syntax import Node, to_text
-from epirepro.model.algebra import TIME, Expr, Symbols
+from epirepro.model.algebra import TIME, Expr, Symbols, is_affine
+from epirepro.model.build import Regimes, model_of
 from epirepro.model.field import Field
-from epirepro.model.system import model_of
 from epirepro.paper.scenario import Scenario
+from epirepro.reasons import Reason
 
 
 @dataclass(frozen=True)
@@ -25,11 +26,14 @@ class Observable:
     text: str
     expression: Expr
     x: tuple[Expr, ...]
+    #: The symbols of the regimes, each 1 in its own.
+    indicators: tuple[Expr, ...] = ()
 
     @classmethod
     def of(cls, scenario: Scenario, written: str | Node, derived: Derived) -> "Observable":
         """Whatever holds no state is worked out as a number."""
-        x, numbers = model_of(scenario).system.x, derived.scope()
+        system, numbers = model_of(scenario).system, derived.scope()
+        x = system.x
         symbols = dict(zip([*scenario.structure.positions, ("t", ())], [*x, TIME], strict=True))
 
         def lookup(element: Element, compute: Callable[[], Expr]) -> Expr:
@@ -47,11 +51,16 @@ class Observable:
             return Symbols().number(value)
 
         node = parse(written) if isinstance(written, str) else written
-        return cls(
-            to_text(node),
-            Scope(scenario.table, scenario.structure.sizes, Symbols(), lookup, scenario.chance).evaluate(node),
-            x,
+        regimes = Regimes(scenario) if scenario.chance.chains else None
+        value = Scope(scenario.table, scenario.structure.sizes, Symbols(), lookup, scenario.chance, regimes).evaluate(
+            node
         )
+        if regimes and not system.indicators and value.has(*regimes.indicators):
+            raise UndefinedError(
+                f"'{to_text(node)}' depends on a chain that no equation feels, which is not simulated",
+                reason=Reason.NO_METHOD,
+            )
+        return cls(to_text(node), value, x, system.indicators)
 
     @classmethod
     def total(cls, text: str, x: tuple[Expr, ...], states: Any) -> "Observable":
@@ -65,15 +74,31 @@ class Observable:
     def depends_on_time(self) -> bool:
         return bool(self.expression.has(TIME))
 
+    @property
+    def depends_on_regime(self) -> bool:
+        return bool(self.expression.free_symbols & set(self.indicators))
+
+    def is_total(self, signed: frozenset[int]) -> bool:
+        """Whether it is a sum of states that are not `signed`, with positive weights."""
+        if self.depends_on_time or self.depends_on_regime or signed & set(self.states) or not self.states:
+            return False
+        values = self(np.hstack([np.zeros((len(self.x), 1)), np.eye(len(self.x))[:, self.states]]))
+        return bool(is_affine(self.expression, self.x) and values[0] == 0 and (values[1:] > 0).all())
+
     @cached_property
     def _field(self) -> Field:
-        return Field([self.expression], self.x, ())
+        return Field([self.expression], self.x, self.indicators)
 
-    def __call__(self, x: np.ndarray, t: Any = 0.0) -> np.ndarray:
-        """Its values at points whose first axis is the states; NaN or infinite where it is not defined."""
-        return np.asarray(self._field(t, x, np.empty(0))[0])
+    def __call__(self, x: np.ndarray, t: Any = 0.0, regime: Any = 0) -> np.ndarray:
+        """The observable at points whose first axis is the states; NaN or infinite where it is not defined."""
+        indicators: Any = [1.0 * np.equal(regime, k) for k in range(len(self.indicators))]
+        return np.asarray(self._field(t, x, indicators)[0])
 
-    def finite(self, x: np.ndarray, t: Any = 0.0) -> np.ndarray:
-        if not np.isfinite(values := self(x, t)).all():
+    def in_regime(self, x: np.ndarray, regime: int) -> np.ndarray:
+        return self(x, 0.0, regime)
+
+    def finite(self, x: np.ndarray, t: Any = 0.0, regime: Any = 0) -> np.ndarray:
+        values = self(x, t, regime)
+        if not np.isfinite(values).all():
             raise UndefinedError(f"'{self.text}' is not a finite number where the model goes")
         return values

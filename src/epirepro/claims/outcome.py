@@ -1,57 +1,20 @@
-"""What checking a claim gives, and the rules for deciding from an interval."""
+"""What checking a claim gives, and how several verdicts make one."""
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from statistics import NormalDist
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-import numpy as np
-
-from epirepro.paper.schema.claims import Verdict
-
-#: The chance that an interval misses the true value.
-ERROR_RATE = 0.001
-#: A sample that is extended until it decides is looked at this many times at most, and they share the error rate.
-STAGES = 6
-#: What a verdict can rest on, the strongest first.
-BASES = ("exact", "numerical", "simulated")
-
-
-@dataclass(frozen=True)
-class Estimate:
-    value: float
-    standard_error: float
-    #: How many intervals share the error rate with this one.
-    comparisons: int = 1
-
-    @classmethod
-    def mean_of(cls, independent: np.ndarray) -> "Estimate":
-        return cls(float(independent.mean()), float(independent.std(ddof=1) / math.sqrt(len(independent))))
-
-    @property
-    def low(self) -> float:
-        return self.value - critical_value(self.comparisons) * self.standard_error
-
-    @property
-    def high(self) -> float:
-        return self.value + critical_value(self.comparisons) * self.standard_error
-
-    def __str__(self) -> str:
-        if not self.standard_error:
-            return f"{self.value:.6g}"
-        digits = min(max(math.ceil(math.log10(abs(self.value) / self.standard_error + 1)) + 1, 2), 7)
-        return f"{self.value:.{digits}g} ± {self.high - self.value:.2g}"
-
-
-def critical_value(comparisons: int = 1) -> float:
-    """How many standard errors make an interval, when this many share the error rate."""
-    return NormalDist().inv_cdf(1 - ERROR_RATE / comparisons / 2)
+from epirepro.methods import Decline
+from epirepro.numerics.estimates import Basis, Estimate, weakest
+from epirepro.paper.schema.claims.base import Verdict
+from epirepro.reasons import Reason
 
 
 @dataclass(frozen=True)
 class Outcome:
     verdict: Verdict
+    #: What was found, and how. `as_json` adds what would settle an inconclusive verdict.
     note: str
     computed: float | None = None
     interval: tuple[float, float] | None = None
@@ -59,17 +22,38 @@ class Outcome:
     measure: str = ""
     conclusion: str = ""
     details: dict[str, Any] = field(default_factory=dict)
-    #: What the verdict rests on: `exact`, `numerical` or `simulated`.
-    basis: str = ""
+    #: What the verdict rests on. Only `needs_data` rests on nothing.
+    basis: Basis | None = None
     #: `rounding` where the inputs' rounding covers a printed number; the ledger fills in the other severities.
     severity: str = ""
+    #: Why the verdict is inconclusive. It is dropped from any other, so a caller may give it in case.
+    reason: Reason | None = None
+    #: What a step should write beside the outcome, such as a counterexample.
+    attachment: Any = None
+
+    def __post_init__(self) -> None:
+        if self.verdict != "inconclusive":
+            object.__setattr__(self, "reason", None)
+        elif self.reason is None:
+            raise ValueError(f"an inconclusive verdict needs a reason: {self.note}")
 
     @classmethod
-    def of(cls, verdict: Verdict, note: str, estimate: Estimate, measure: str, basis: str) -> "Outcome":
-        if not math.isfinite(estimate.value):
-            return cls(verdict, note, measure=measure, basis=basis)
-        interval = (estimate.low, estimate.high) if estimate.standard_error and basis == "simulated" else None
-        return cls(verdict, note, estimate.value, interval, measure, basis=basis)
+    def of(cls, verdict: Verdict, note: str, estimate: Estimate, measure: str, reason: Reason | None) -> "Outcome":
+        value = estimate.value if math.isfinite(estimate.value) else None
+        has_interval = value is not None and estimate.standard_error and estimate.basis == "simulated"
+        interval = (estimate.low, estimate.high) if has_interval else None
+        return cls(verdict, note, value, interval, measure, basis=estimate.basis, reason=reason)
+
+    @classmethod
+    def declined(cls, decline: Decline, basis: Basis = "numerical", lead: str = "") -> "Outcome":
+        """The inconclusive outcome for a method's refusal, after a `lead` on what is known."""
+        note = f"{lead} This cannot be decided: {decline.cause}.".lstrip()
+        return cls("inconclusive", note, basis=basis, reason=decline.reason)
+
+    def as_json(self) -> dict[str, Any]:
+        values = {item.name: getattr(self, item.name) for item in fields(self) if item.name != "attachment"}
+        note = f"{self.note} {self.reason.remedy}" if self.reason else self.note
+        return values | {"note": note, "basis": self.basis or "", "reason": str(self.reason or "")}
 
 
 def decided(supported: Any, contradicted: Any) -> Verdict:
@@ -82,8 +66,8 @@ def combined(verdicts: Iterable[Verdict]) -> Verdict:
     return decided(found == {"supported"}, "contradicted" in found)
 
 
-def weakest(bases: Iterable[str]) -> str:
-    return max(bases, key=BASES.index, default="exact")
+def weakest_basis(outcomes: Iterable[Outcome]) -> Basis:
+    return weakest(outcome.basis for outcome in outcomes if outcome.basis)
 
 
 def unanimous(outcomes: Sequence[Outcome], question: str) -> Outcome:
@@ -92,4 +76,12 @@ def unanimous(outcomes: Sequence[Outcome], question: str) -> Outcome:
     if other is None:
         return outcomes[0]
     note = f"The verdict turns on {question}. In one case: {outcomes[0].note} In another: {other.note}"
-    return Outcome("inconclusive", note, basis=weakest(outcome.basis or "exact" for outcome in outcomes))
+    reason = outcomes[0].reason or other.reason or Reason.DEPENDS_ON_START
+    return Outcome("inconclusive", note, basis=weakest_basis(outcomes), reason=reason)
+
+
+def together(outcomes: Sequence[Outcome]) -> Outcome:
+    """The outcome of several statements that are all claimed: the first that fails, or is open, or else the first."""
+    verdict = combined(outcome.verdict for outcome in outcomes)
+    first = next(outcome for outcome in outcomes if outcome.verdict == verdict)
+    return replace(first, basis=weakest_basis(outcomes)) if verdict == "supported" else first

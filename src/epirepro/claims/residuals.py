@@ -8,13 +8,19 @@ from typing import TYPE_CHECKING, Any
 
 from epirepro.claims.outcome import Outcome, combined, decided
 from epirepro.observed.fit import CLOSE, OFF, UNLIKELY, Residuals
-from epirepro.paper.schema.claims import Verdict
+from epirepro.paper.schema.claims.base import Verdict
+from epirepro.reasons import Reason
 
 if TYPE_CHECKING:
     import xarray as xr
 
 #: Residuals that pass say nothing with fewer degrees of freedom, or with errors larger than the mean itself.
 _FEWEST_SPARE, _GREATEST_DISPERSION = 4, 1.0
+#: A note gives the errors' scatter as a percentage only between these dispersions, and a miss only below this share.
+_LEAST_DISPERSION, _MOST_DISPERSION, _LARGE_MISS = 1e-4, 0.9, 0.5
+#: Residuals that scatter this many times as much as Poisson's suggest another law of the errors.
+_OVERDISPERSED = 1.5
+_SMALLEST_P = 0.001
 
 
 def judge_fit(fit: xr.Dataset, reading: str) -> Outcome:
@@ -33,14 +39,25 @@ def judge_fit(fit: xr.Dataset, reading: str) -> Outcome:
     inside = (own.band[:, 0] <= own.observed) & (own.observed <= own.band[:, 1])
     measures |= {"coverage": float(inside.mean()), "p_value": float(own.p_errors.min())}
     details = {name: value for name, value in measures.items() if math.isfinite(value)}
-    return Outcome(combined(verdicts), note, details["error"], measure="mean relative error", details=details)
+    return Outcome(
+        combined(verdicts),
+        note,
+        details["error"],
+        measure="mean relative error",
+        details=details,
+        reason=Reason.WEAK_DATA,
+    )
 
 
 def _judge_series(own: xr.Dataset, observation: dict[str, Any]) -> tuple[Verdict, str]:
     found, dispersion = Residuals.stored(own), float(own.dispersion)
     errors = {"poisson": "Poisson", "negative_binomial": "negative binomial"}.get(observation["errors"], "lognormal")
     errors = f"{'' if found.stated else 'assumed '}{errors} errors"
-    errors += f" with a scatter of {100 * math.sqrt(dispersion):.2g} %" if 1e-4 < dispersion < 0.9 else ""
+    errors += (
+        f" with a scatter of {100 * math.sqrt(dispersion):.2g} %"
+        if _LEAST_DISPERSION < dispersion < _MOST_DISPERSION
+        else ""
+    )
     text = f"the residuals over {observation['reports']} are "
     if found.p_errors >= UNLIKELY:
         text += f"what {errors} allow ({_p(found.p_errors)})."
@@ -49,7 +66,7 @@ def _judge_series(own: xr.Dataset, observation: dict[str, Any]) -> tuple[Verdict
     else:
         text += f"not what {errors} allow ({_p(found.p_errors)})"
         text += f", even with the model's own noise ({_p(found.p_noise)})" if found.p_noise > 0 else ""
-        miss = f"{found.miss:.1%}" if found.miss < 0.5 else "over 50%"  # it is a share for small misses only
+        miss = f"{found.miss:.1%}" if found.miss < _LARGE_MISS else "over 50%"  # it is a share for small misses only
         text += f". The curve misses the smoothed data by {miss} on average."
         text += _cause(found, observation["errors"])
     if found.fails and not own.rejected:
@@ -71,7 +88,7 @@ def _cause(found: Residuals, errors: str) -> str:
     if found.stated:
         advice = f" The counts vary {found.scatter:.3g} times as much as Poisson's; "
         advice += "`negative_binomial` errors would test the curve alone."
-        return advice if errors == "poisson" and found.scatter > 1.5 else ""
+        return advice if errors == "poisson" and found.scatter > _OVERDISPERSED else ""
     if found.passes:
         return f" The errors are our assumption, and within {CLOSE:.0%} is a fit by eye."
     if found.fails:
@@ -80,7 +97,7 @@ def _cause(found: Residuals, errors: str) -> str:
 
 
 def _p(chance: float) -> str:
-    return "p < 0.001" if chance < 0.001 else f"p = {chance:.2g}"
+    return f"p < {_SMALLEST_P}" if chance < _SMALLEST_P else f"p = {chance:.2g}"
 
 
 def _forecast(own: xr.Dataset) -> str:

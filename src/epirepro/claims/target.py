@@ -1,47 +1,18 @@
 """What a claim says of a quantity, and when a value or an interval settles that."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Self
 
-from pydantic import Field, model_validator
-
-from epirepro.claims.outcome import Estimate, decided
+from epirepro.claims import conventions
+from epirepro.claims.case import Case
+from epirepro.claims.outcome import Outcome, decided
 from epirepro.errors import InputError
+from epirepro.numerics.estimates import Estimate
 from epirepro.paper.printed import Printed
-from epirepro.paper.schema.claims import FORMULA, OBSERVABLE, Claim, Verdict
-from epirepro.paper.schema.types import Expression, Positive
-
-if TYPE_CHECKING:
-    from epirepro.claims.case import Case
-
-#: An estimate supports an equality when its whole interval is within this share of the value: half of 1 %.
-MARGIN = 0.005
-#: Algebra and quadrature are trusted to this share, and a simulation, for what extrapolation leaves of the step, to
-#: this.
-ACCURACY = {"exact": 1e-8, "numerical": 1e-5, "simulated": 5e-4}
-
-
-class ValueClaim(Claim):
-    """The keys of a claim that a quantity has a value, or lies in a range."""
-
-    of: Annotated[Expression, OBSERVABLE]
-    equals: Annotated[Expression | None, FORMULA] = None
-    between: Annotated[tuple[Expression, Expression] | None, FORMULA] = None
-    at_most: Annotated[Expression | None, FORMULA] = None
-    at_least: Annotated[Expression | None, FORMULA] = None
-    tolerance: Positive | None = Field(None, description="For a value stated as approximate: a share of it.")
-
-    @model_validator(mode="after")
-    def _has_one_target(self) -> Self:
-        if [self.equals, self.between, self.at_most, self.at_least].count(None) != 3:
-            raise ValueError("give either equals or between, or at_most or at_least")
-        return self
-
-    def target(self, case: "Case") -> "Target":
-        ends = self.between or (self.equals or self.at_least, self.equals or self.at_most)
-        low, high = (case.number(end) if end else sign * math.inf for end, sign in zip(ends, (-1, 1), strict=True))
-        return Target(low, high, self.tolerance or 0.0, _rounding(self.equals))
+from epirepro.paper.schema.claims.base import Verdict
+from epirepro.paper.schema.claims.behaviour import ValueClaim
+from epirepro.reasons import Reason
 
 
 def _rounding(text: str | None) -> float:
@@ -60,27 +31,51 @@ class Target:
     tolerance: float = 0.0
     rounding: float = 0.0
 
+    @classmethod
+    def of(cls, claim: ValueClaim, case: Case) -> "Target":
+        low, high = claim.between or (claim.equals or claim.at_least, claim.equals or claim.at_most)
+        ends = case.number(low) if low else -math.inf, case.number(high) if high else math.inf
+        return cls(*ends, claim.tolerance or 0.0, _rounding(claim.equals))
+
     def __str__(self) -> str:
         if self.low == self.high:
             text = f"the claimed value is {self.low:.6g}"
         elif math.isinf(self.low) or math.isinf(self.high):
-            text = f"the claimed bound is {self.low if math.isinf(self.high) else self.high:.6g}"
+            side, bound = ("lower", self.low) if math.isinf(self.high) else ("upper", self.high)
+            text = f"the claimed {side} bound is {bound:.6g}"
         else:
             text = f"the claimed range is {self.low:.6g} to {self.high:.6g}"
-        return text + (f", to within {self.tolerance:.3g} of itself" if self.tolerance else "")
+        return text + (f", to within {100 * self.tolerance:.3g} %" if self.tolerance else "")
 
-    def verdict(self, estimate: Estimate, basis: str, scale: float = 0.0) -> Verdict:
-        """`scale` is the size of the terms whose mean or difference the quantity is, which counts where it is zero."""
+    def decide(self, estimates: Iterable[Estimate], measure: str) -> Outcome:
+        """The outcome from the first of these ever better estimates that settles the claim, or else from the last."""
+        for estimate in estimates:
+            verdict = self.verdict(estimate)
+            if verdict != "inconclusive":
+                break
+        note = f"The {measure} is {estimate} ({estimate.how}); {self}."
+        is_sampled = estimate.basis == "simulated"
+        if verdict == "inconclusive":
+            note += " That interval is too wide to tell." if is_sampled else " They agree only to the digits typed."
+        return Outcome.of(verdict, note, estimate, measure, Reason.BUDGET if is_sampled else Reason.DIGITS)
+
+    def verdict(self, estimate: Estimate) -> Verdict:
+        """The one rule by which a value or an interval settles a claim."""
+        basis, scale = estimate.basis, estimate.scale
 
         def reach(end: float, share: float) -> float:
-            return 0.0 if math.isinf(end) else share * (abs(end) or scale) + ACCURACY["exact"] * scale * 1e-3
+            """A margin of this share of an end, or of the estimate's scale if the end is zero."""
+            return 0.0 if math.isinf(end) else share * (abs(end) or scale) + conventions.ZERO_MEAN * scale
 
-        trusted = max(self.tolerance, ACCURACY[basis])
+        trusted = max(self.tolerance, conventions.ACCURACY[basis])
         low, high = self.low - reach(self.low, trusted), self.high + reach(self.high, trusted)
         fails = estimate.high < low - self.rounding or estimate.low > high + self.rounding
         if self.low == self.high and not self.tolerance:
-            allowed = reach(self.low, MARGIN) if basis == "simulated" else min(self.rounding, reach(self.low, MARGIN))
+            margin = reach(self.low, conventions.MARGIN)
+            allowed = margin if basis == "simulated" else min(self.rounding, margin)
             low, high = min(low, self.low - allowed), max(high, self.high + allowed)
         elif basis == "simulated" and not self.tolerance:
             low, high = self.low, self.high
-        return decided(low <= estimate.low and estimate.high <= high and not fails, fails)
+        # The error of algebra or quadrature is within the accuracy that it is trusted to.
+        ends = (estimate.low, estimate.high) if basis == "simulated" else (estimate.value, estimate.value)
+        return decided(low <= ends[0] and ends[1] <= high and not fails, fails)

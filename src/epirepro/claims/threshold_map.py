@@ -3,56 +3,54 @@
 import json
 import math
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from functools import cache
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from scipy.optimize import brentq
 
 from epirepro.analysis.derived import holds, value_of
-from epirepro.claims.kinds import TheoremClaim
 from epirepro.claims.search.space import DECADES
 from epirepro.errors import InputError, SimulationError, UndefinedError
-from epirepro.exponents.invasions import Effort, invasion_exponent, lyapunov_exponent
+from epirepro.exponents.invasions import invasion_exponent, lyapunov_exponent
+from epirepro.exponents.measurements import Effort
+from epirepro.numerics.roots import nearest_root
+from epirepro.numerics.tolerances import SOLVED
 from epirepro.paper.paper import Paper
 from epirepro.paper.scenario import Scenario
+from epirepro.paper.schema.claims.formulas import TheoremClaim
 from epirepro.paper.schema.figures import ThresholdMap
 
 #: Each of these points across takes a simulation for every strain and level of noise.
 _STRAIN_CELLS = 10
+#: The root of a simulated exponent is sought to the first accuracy in its logarithm, which leaves the second error.
+_SAMPLED_ROOT, _SAMPLED_ROOT_ERROR = 1e-3, 3e-4
+#: The place at which a theorem's conditions flip is found to this many decades.
+_EDGE = 1e-8
+#: A root is sought this far from its first guess, in logarithms. Each stride is twice the last, to beyond `DECADES`.
+_REACHES = 0.15 * (2.0 ** np.arange(1, 8) - 1)
+#: The cells along each axis on which the conditions are evaluated.
+_CELLS, _COARSE_CELLS = 300, 50
+#: The exponent's slope, which turns its error into the root's, is taken over this step in the logarithm.
+_SLOPE_STEP = 0.1
 
 
 def threshold_map(paper: Paper, seed: int, thorough: bool = False) -> xr.Dataset:
     section = paper.document.threshold_map
     assert section
     scenario = paper.scenario(section.scenario)
-    theorems = [claim for claim in paper.document.claims if isinstance(claim, TheoremClaim)]
-    theorems = [claim for claim in theorems if not section.theorems or claim.id in section.theorems]
-    for name in set(section.conditions) - {claim.id for claim in theorems}:
-        raise InputError(f"threshold_map.conditions names '{name}', which is no theorem of the map")
-    theorems = [t.model_copy(update={"conditions": section.conditions.get(t.id, t.conditions)}) for t in theorems]
+    theorems = _theorems_shown(paper, section)
     across, up = section.transmission, section.noise
     # Conditions on derived values are worked out point by point, so they get a coarser grid.
     scope = scenario.scope(derived=lambda _: np.float64(1))
     scenario.satisfies([text for theorem in theorems for text in theorem.conditions], scope)
-    cells = 50 if any(key.startswith("model.") for key, _ in scope.visited) else 300
+    cells = _COARSE_CELLS if any(key.startswith("model.") for key, _ in scope.visited) else _CELLS
     transmission, noise, levels = across.grid(cells), up.grid(cells), up.grid(25 if thorough else 11)
     plane = scenario.moved(across.parameters, transmission[None, :]).moved(up.parameters, noise[:, None])
     regions = [np.broadcast_to(holds(plane, theorem.conditions), (cells, cells)) for theorem in theorems]
     line = _Line(across.parameters, seed)
     effort = Effort(paths=256 if thorough else 128, steps=8000 if thorough else 2000, careful=False)
-    deterministic: list[float] = []
-    boundary: list[tuple[float, float]] = []
-    guess = scenario.level(across.parameters[0]) or across.range[1]
-    for level in levels:
-        row = scenario.moved(up.parameters, level)
-        deterministic.append(line.unit_r0(row, deterministic[-1] if deterministic else guess))
-        guess = next(
-            value for value in [*(b[0] for b in boundary[-1:]), deterministic[-1], guess] if math.isfinite(value)
-        )
-        boundary.append(line.zero_exponent(row, guess, effort))
+    deterministic, boundary, guess = _boundaries(line, section, scenario, levels, effort)
     true, errors = np.transpose(boundary)
     gaps = line.gaps(scenario, theorems, Effort(paths=1024 if thorough else 256, steps=8000, careful=False), guess)
     coarse = across.grid(_STRAIN_CELLS * (2 if thorough else 1))
@@ -87,6 +85,33 @@ def threshold_map(paper: Paper, seed: int, thorough: bool = False) -> xr.Dataset
     )
 
 
+def _theorems_shown(paper: Paper, section: ThresholdMap) -> list[TheoremClaim]:
+    """The map's theorems, each with its conditions as the paper states them."""
+    theorems = [claim for claim in paper.document.claims if isinstance(claim, TheoremClaim)]
+    theorems = [claim for claim in theorems if not section.theorems or claim.id in section.theorems]
+    if unknown := section.conditions.keys() - {claim.id for claim in theorems}:
+        raise InputError(f"threshold_map.conditions names '{min(unknown)}', which is no theorem of the map")
+    return [t.model_copy(update={"conditions": section.conditions.get(t.id, t.conditions)}) for t in theorems]
+
+
+def _boundaries(
+    line: "_Line", section: ThresholdMap, scenario: Scenario, levels: np.ndarray, effort: Effort
+) -> tuple[list[float], list[tuple[float, float]], float]:
+    """Find where R0 is 1 and where the exponent is 0, with its error, at each level of noise. The last guess follows.
+
+    Each search starts from the root at the level before, where there is one.
+    """
+    unit_r0: list[float] = []
+    true: list[tuple[float, float]] = []
+    guess = scenario.level(section.transmission.parameters[0]) or section.transmission.range[1]
+    for level in levels:
+        row = scenario.moved(section.noise.parameters, level)
+        unit_r0.append(line.unit_r0(row, unit_r0[-1] if unit_r0 else guess))
+        guess = next(filter(math.isfinite, [true[-1][0] if true else math.nan, unit_r0[-1], guess]))
+        true.append(line.zero_exponent(row, guess, effort))
+    return unit_r0, true, guess
+
+
 def _weakest_strain(
     section: ThresholdMap, scenario: Scenario, grid: tuple[np.ndarray, np.ndarray], true: Any, seed: int, effort: Effort
 ) -> dict[str, Any]:
@@ -96,18 +121,25 @@ def _weakest_strain(
     if not set(states) <= set(structure.select(scenario.model.infected)):
         raise InputError("threshold_map.strains takes infected states")
     least = np.full((2, len(levels), len(transmission)), np.nan)
+    causes: dict[str, None] = {}
     for row, column in np.ndindex(least.shape[1:]):
         if transmission[min(column + 1, len(transmission) - 1)] < true[row]:  # all die out, here and at the next point
             continue
         point = scenario.moved(section.noise.parameters, levels[row])
         point = point.moved(section.transmission.parameters, transmission[column])
-        with suppress(UndefinedError, SimulationError):
+        try:
             found = [invasion_exponent(point, seed, state, "map", effort=effort) for state in states]
             least[:, row, column] = min((exponent.value, exponent.standard_error) for exponent in found)
+        except (UndefinedError, SimulationError) as error:
+            causes[str(error)] = None
     dimensions, name = ("level", "strain_transmission"), "the least of the strains' rates of invasion"
     return {
         "strain_transmission": ("strain_transmission", transmission),
-        "weakest_strain": (dimensions, least[0], {"long_name": f"{name}; NaN where not computed"}),
+        "weakest_strain": (
+            dimensions,
+            least[0],
+            {"long_name": f"{name}; NaN where not computed", "undefined": "; ".join(causes)},
+        ),
         "weakest_strain_error": (dimensions, least[1], {"long_name": "its standard error"}),
     }
 
@@ -122,7 +154,7 @@ class _Line:
         def excess(log: float) -> float:
             return float(value_of(scenario.moved(self._names, math.exp(log)), "model.R0")) - 1
 
-        return math.exp(_root(cache(excess), math.log(guess), 1e-9))
+        return math.exp(_root(cache(excess), math.log(guess), SOLVED))
 
     def zero_exponent(self, scenario: Scenario, guess: float, effort: Effort) -> tuple[float, float]:
         """The root and its standard error. Every evaluation uses the same random numbers, so the curve is smooth."""
@@ -136,18 +168,21 @@ class _Line:
             return found.value, found.standard_error
 
         start = math.log(guess)
-        root = _root(lambda log: exponent(log)[0], start, 1e-3 if exponent(start)[1] else 1e-9)
+        root = _root(lambda log: exponent(log)[0], start, _SAMPLED_ROOT if exponent(start)[1] else SOLVED)
         if math.isnan(root):
             return math.nan, math.nan
-        error = exponent(root)[1] and exponent(root)[1] * 0.1 / abs(exponent(root + 0.1)[0] - exponent(root)[0])
-        return math.exp(root), math.exp(root) * (error and math.hypot(error, 3e-4))
+        error = exponent(root)[1] and exponent(root)[1] * _SLOPE_STEP / abs(
+            exponent(root + _SLOPE_STEP)[0] - exponent(root)[0]
+        )
+        return math.exp(root), math.exp(root) * (error and math.hypot(error, _SAMPLED_ROOT_ERROR))
 
     def gaps(
         self, scenario: Scenario, theorems: Sequence[TheoremClaim], effort: Effort, guess: float
     ) -> dict[str, Any]:
-        """At the paper's own noise: the transmission at which each criterion flips, and the true threshold."""
+        """The transmission at which each criterion flips, and the true threshold, at the paper's own noise."""
         unit = self.unit_r0(scenario, guess)
         true, error = self.zero_exponent(scenario, unit if math.isfinite(unit) else guess, effort)
+        # The edges of the conditions are sought at twenty points a decade, on both sides of the threshold.
         logs = math.log10(true if math.isfinite(true) else guess) + np.linspace(-DECADES, DECADES, 241)
         flips = []
         for theorem in theorems:
@@ -157,7 +192,7 @@ class _Line:
 
             found = [
                 {"at": 10**log, "holds": "above" if side > 0 else "below"}
-                for log, side in _edges(satisfied, logs, 1e-8)
+                for log, side in _edges(satisfied, logs, _EDGE)
             ]
             flips.append({"id": theorem.id, "conclusion": theorem.conclusion, "edges": found})
         numbers = {"unit_R0": unit, "true": true, "true_error": error}
@@ -182,10 +217,5 @@ def _edges(satisfied: Callable[[np.ndarray], np.ndarray], logs: np.ndarray, accu
 def _root(function: Callable[[float], float], start: float, accuracy: float) -> float:
     """The root of an increasing function, within DECADES of `start`; NaN if there is none."""
     start = start if math.isfinite(start) else 0.0
-    value, inner, stride = function(start), start, 0.15
-    while math.isfinite(value) and abs(inner - start) < DECADES * math.log(10):
-        outer = inner - math.copysign(stride, value)
-        if function(outer) * value <= 0:
-            return float(brentq(function, inner, outer, xtol=accuracy))
-        inner, value, stride = outer, function(outer), 2 * stride
-    return math.nan
+    root = nearest_root(function, start, [start - math.copysign(1, function(start)) * _REACHES], accuracy)
+    return math.nan if root is None else root

@@ -81,8 +81,10 @@ class Events:
             if targets and event.isSetTrigger() and event.getTrigger().isSetMath():
                 gate, clock = self._split(truth(self._formulas.of(event.getTrigger())))
                 firings = list(self._firings(event, gate, clock))
-            for name in (name for name in targets if firings and name in self._draft.drift):
-                raise UnsupportedError(event, f"sets the state '{name}'; only events that set parameters are supported")
+            states = [name for name in targets if name in self._draft.drift]
+            if firings and states:
+                cause = f"sets the state '{states[0]}'; only events that set parameters are supported"
+                raise UnsupportedError(event, cause)
         except UnsupportedError as error:
             if self._values.number(gate) != 0:
                 self._values.faults = dict.fromkeys(targets, error) | self._values.faults
@@ -196,8 +198,8 @@ class Events:
                 raise values.faults[name]
             if name in values.rules:
                 return self._when_read(values.rules[name], assignment, firing)
-            if reads_late:
-                for other in (other for other, _ in self._levels.get(name, []) if self._is_tied(firing, other)):
+            for other, _ in self._levels.get(name, []):
+                if reads_late and self._is_tied(firing, other):
                     raise self._tie(firing, other, name)
             known = [level for other, level in self._levels.get(name, []) if reads_late or other.moment < firing.read]
             return known[-1] if known else values.at_start(name)

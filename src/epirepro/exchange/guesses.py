@@ -68,7 +68,7 @@ def _signed(scenario: Scenario) -> list[str]:
     on_edge = _drift(scenario, points, generator.uniform(0, t_end, 16))[range(size), range(size)]
     path = start[None]
     if (start < 0).any() or not (on_edge >= 0).all():
-        from epirepro.model.system import model_of, parameter_vector
+        from epirepro.model.build import model_of, parameter_vector
         from epirepro.ode.solver import solve_ode  # SymPy and SciPy are slow to import, and rarely needed here
 
         with suppress(SimulationError):  # a run says so itself
@@ -79,7 +79,7 @@ def _signed(scenario: Scenario) -> list[str]:
 
 
 def _with_fixed_denominators(draft: Draft, scenario: Scenario) -> Scenario:
-    """So that a state which only adds to N in beta*S*I/N takes no part in the infection."""
+    """Fix each denominator, so that a state which only adds to N in beta*S*I/N takes no part in infection."""
     start = np.abs(_start(scenario))
     scope = scenario.scope(dict(zip(scenario.structure.names, start + _FEW * (start.max() or 1), strict=True)), 0.0)
 

@@ -54,7 +54,7 @@ def _is_indicator(node: Node) -> bool:
 
 
 def truth(node: Node) -> Node:
-    """As a condition, any number but 0 is true."""
+    """The node as a condition, in which any number but 0 is true."""
     return node if _is_indicator(node) else complement(_equal(node, ZERO))
 
 

@@ -29,7 +29,7 @@ class Names:
         return name
 
     def take_all(self, wanted: list[str]) -> dict[str, str]:
-        """Those that can stay as they are go first, so that no changed name displaces one."""
+        """Take a name for each. Those that can stay as they are go first, so that no changed name displaces one."""
         kept = {name: self.take(name) for name in wanted if self.is_free(name)}
         return {name: kept.get(name) or self.take(name) for name in wanted}
 

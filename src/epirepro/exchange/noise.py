@@ -21,9 +21,8 @@ def add_proportional(draft: Draft, sigma: float, infected_only: bool) -> None:
     for state in states:
         level = _parameter(draft, f"sigma_{state}", common, "")
         draft.noise[state] = [(multiply(level, Name(state)), draft.names.take(f"dB_{state}"))]
-    what = (
-        f"Independent proportional noise of level {common.text} = {sigma:g} on every {'infected ' * infected_only}state"
-    )
+    which = "infected state" if infected_only else "state"
+    what = f"Independent proportional noise of level {common.text} = {sigma:g} on every {which}"
     draft.assumed.append({"what": what, "why": "It was added on import; the SBML model has none."})
 
 

@@ -206,7 +206,7 @@ class _Translation:
         return divide(number(reference.getStoichiometry()), number(reference.getDenominator()))
 
     def _turnover(self, reaction: Any, rate: Node) -> Node | None:
-        """For a rate of the form c*(forward - backward), in the reactants and the products: c*(forward + backward)."""
+        """The turnover c*(forward + backward) of a reversible rate c*(forward - backward), or None."""
         sides = [{self._ids[part.getSpecies()] for s, part in _participants(reaction) if s == sign} for sign in (-1, 1)]
         for part in [factor for sign, factor in rate.factors if sign == "*"] if isinstance(rate, Product) else [rate]:
             if reaction.getReversible() and isinstance(part, Sum) and [sign for sign, _ in part.terms] == ["+", "-"]:

@@ -22,7 +22,7 @@ _PRESENTATION = re.compile(r"\S*sbml\S* notes|\S*/(layout|render)/\S* \w+|\S*/bc
 
 
 def is_xml(path: Path) -> bool:
-    """By its name or, since a download may have any name, by how it starts."""
+    """Whether the file is XML, by its name or, since a download may have any name, by how it starts."""
     if path.suffix.lower() in (".xml", ".sbml", ".sedml", ".omex"):
         return True
     start = _start(path).removeprefix(codecs.BOM_UTF8).replace(b"\0", b"").lstrip(b"\xff\xfe \t\r\n")

@@ -1,184 +1,198 @@
-"""The growth rate of absent strains, where algebra or quadrature gives it."""
+"""A block of absent states at given parameters, along the process of the resident states.
 
-from contextlib import suppress
-from dataclasses import dataclass
+Every method for an exponent takes a `Linearisation`, so the checks that there is such a process stand here alone.
+"""
+
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Literal
+from typing import Any
 
 import numpy as np
 
+from epirepro.analysis.characteristic import Linear
 from epirepro.analysis.equilibria import Equilibria, Equilibrium
-from epirepro.analysis.stationary.diffusion import Diffusion
-from epirepro.analysis.stationary.moments import exact_mean
 from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.errors import UndefinedError
 from epirepro.exponents.blocks import Block, blocks
-from epirepro.model.algebra import is_affine
-
-Basis = Literal["exact", "numerical", "simulated"]
-#: The error given to a quadrature, as a share of the rates that make up the exponent. Tests find a tenth of it.
-QUADRATURE_ERROR = 1e-8
-
-
-@dataclass(frozen=True)
-class Exponent:
-    value: float
-    #: Of a simulated value: sampling error, and the errors seen on halving the step and the time window.
-    standard_error: float
-    method: Basis
-    #: How it was found, in words.
-    how: str = ""
+from epirepro.methods import Feature
+from epirepro.model.coefficients import Coefficients
+from epirepro.numerics.probes import PHASES, defined_part, finite_part
+from epirepro.numerics.spectrum import Spectrum
+from epirepro.numerics.tolerances import ROUNDING, TINY
+from epirepro.reasons import Reason
 
 
-def invaders(equilibria: Equilibria, resident: Equilibrium | None = None) -> list["Invader"]:
-    """The blocks of infected states that are absent at `resident`, by default the disease-free state."""
-    system, period = equilibria.model.system, None
-    if not equilibria.infected:
+def zero_states(equilibria: Equilibria, resident: Equilibrium) -> frozenset[int]:
+    """The infected states that are absent at the resident state, and the others that stay empty without them."""
+    absent = [k for k in equilibria.infected if k not in resident.support]
+    empty = [k for k in equilibria.uninfected if resident.state[k] == 0]
+    return equilibria.model.system.staying_zero(absent, empty)
+
+
+def linearisations(
+    equilibria: Equilibria, resident: Equilibrium | None = None, absent: Iterable[int] | None = None
+) -> list["Linearisation"]:
+    """The blocks of the `absent` states, by default the infected, at `resident`, by default the disease-free state."""
+    if not equilibria.infected and absent is None:
         raise UndefinedError("no infected states are listed; add model.infected")
-    if system.depends_on_time:
-        from epirepro.analysis.periodic import period_of  # it needs SciPy, which is slow to import
-
-        period = period_of(equilibria)
-        if period is None and equilibria.frozen is None:
-            raise UndefinedError(
-                "the rates change with time, so there is no single exponent; "
-                "set model.period if they repeat, or model.freeze_at to the time whose rates to use"
-            )
-    resident = resident or equilibria.disease_free
-    absent = tuple(k for k in equilibria.infected if k not in resident.support)
-    empty = frozenset(k for k in equilibria.uninfected if resident.state[k] == 0)
-    found = blocks(system, absent, empty, None if period else equilibria.frozen)
-    return [invader_of(block, equilibria, resident, period) for block in found]
-
-
-def invader_of(block: Block, equilibria: Equilibria, resident: Equilibrium, period: float | None) -> "Invader":
-    from epirepro.model.hybrid_invader import HybridInvader  # a subclass
-
-    kind = HybridInvader if block.linear.hybrid else Invader
-    return kind(block, equilibria, resident, period if block.linear.depends_on_time else None)
-
-
-class Invader:
-    def __init__(self, block: Block, equilibria: Equilibria, resident: Equilibrium, period: float | None) -> None:
-        self.block, self.equilibria, self.resident, self.period = block, equilibria, resident, period
-        self.p, self.y = equilibria.p, resident.state[list(block.background)]
-        self.environment = Subsystem(equilibria, resident.state, block.zero, block.background)
-        self.matrix, self.noises = (
-            block.matrices(0, self.y[:, None], self.p)[0],
-            block.noises(0, self.y[:, None], self.p)[0],
+    system = equilibria.model.system
+    if system.depends_on_time and equilibria.period is None and equilibria.frozen is None:
+        raise UndefinedError(
+            "the rates change with time, so there is no single exponent; "
+            "set model.period if they repeat, or model.freeze_at to the time whose rates to use"
         )
-        if not (np.isfinite(self.matrix).all() and np.isfinite(self.noises).all()):
+    resident = resident or equilibria.disease_free
+    rare = tuple(k for k in (equilibria.infected if absent is None else absent) if k not in resident.support)
+    found = blocks(system, rare, zero_states(equilibria, resident), None if equilibria.period else equilibria.frozen)
+    return [Linearisation(block, equilibria, resident) for block in found]
+
+
+class Linearisation:
+    def __init__(self, block: Block, equilibria: Equilibria, resident: Equilibrium) -> None:
+        self.block, self.equilibria, self.resident, self.p = block, equilibria, resident, equilibria.p
+        self.period = equilibria.period if block.linear.depends_on_time else None
+        self.coefficients = Coefficients(block.linear, self.p)
+        self.regimes = self.coefficients.recurrent
+        self.background = Subsystem(equilibria, resident.state, block.zero, block.background)
+        #: The background at the resident state, and where u begins among the states of the linear system.
+        self.y, self.split = resident.state[list(block.background)], len(block.background)
+        self._require_a_long_run()
+
+    def _require_a_long_run(self) -> None:
+        names = self.equilibria.model.system.states
+        if not all(np.isfinite(self.drifts(regime)).all() for regime in self.regimes):
             raise UndefinedError("the infected equations have no derivative at the disease-free state")
-        if not period and self.environment.wanders:
+        if not all(np.isfinite(self.shocks(regime)).all() for regime in self.regimes):
+            raise UndefinedError("the noise on the infected has no derivative at the disease-free state")
+        if not self.coefficients.chain_is_ergodic:
             raise UndefinedError(
-                "without infection the noise moves the population and nothing pulls it back, "
-                "so there is no long-run disease-free process to take the exponent along"
+                "the chain can end in different sets of regimes, so the exponent is not one number",
+                reason=Reason.DEPENDS_ON_START,
+            )
+        if self.background.meets_zero:
+            raise UndefinedError(
+                f"the noise takes {names[self.background.meets_zero[0]]} below zero, "
+                "so the outcome rests on the boundary rule",
+                reason=Reason.BOUNDARY_RULE,
+            )
+        if self.background.has_neutral_noise:
+            raise UndefinedError(
+                "without infection the noise or the jumps move the population and nothing pulls it back, "
+                "so there is no long-run disease-free process to take the exponent along",
+                reason=Reason.NO_METHOD,
+            )
+        if (invader := self._invading_empty_state()) is not None:
+            raise UndefinedError(
+                f"{names[invader]} grows where it is scarce, so the paths do not stay near the state without it",
+                reason=Reason.NO_METHOD,
             )
 
-    def known(self) -> Exponent | None:
-        """The exponent, if it can be had without random numbers."""
-        if self.period:
-            return self._floquet()
-        if self.environment.is_still:
-            return self._eigenvalue() or self._by_ratio()
-        return self._mean_rate() if self.block.size == 1 else None
+    def _invading_empty_state(self) -> int | None:
+        """An uninfected state that acts on the block, is taken to stay empty, and would grow if it were not."""
+        acting = self.equilibria.model.system.ancestors(self.block.members)
+        empty = sorted(self.block.zero & acting & set(self.equilibria.uninfected) - set(self.block.members))
+        if not empty:
+            return None
+        rates, vectors = np.linalg.eig(finite_part(self._mean_slopes(empty)))
+        if not Spectrum(rates).is_unstable:
+            return None
+        return empty[int(np.abs(vectors[:, rates.real.argmax()]).argmax())]
+
+    def _mean_slopes(self, empty: list[int]) -> np.ndarray:
+        """The Jacobian of these empty states' expected change, with the jumps, and averaged over regimes and phases."""
+        whole, few = self.equilibria.coefficients, ROUNDING * self.equilibria.region.scale
+        x = np.tile(self.resident.state[:, None], len(empty))
+        x[empty] = few * np.eye(len(empty))
+        times = self.equilibria.phases(PHASES if self.equilibria.period else 1)
+        changes = [whole.shares[regime] * whole.mean_drift(t, x, regime) for t in times for regime in whole.recurrent]
+        return np.asarray(np.sum(changes, axis=0)[empty] / (few * len(times)))
+
+    @cached_property
+    def features(self) -> Feature:
+        """What acts on u, directly or through a background that moves."""
+        found = Feature.NONE if self.background.is_at_equilibrium else self.background.features
+        noises, x = len(self.block.linear.noises), self._generic_point(0)
+        for regime in self.regimes:
+            for t in self.times:
+                shocks = self.coefficients.shocks(t, x, regime, self._generic_point(1))[:, self.split :]
+                found |= Feature.NOISE if shocks[..., :noises].any() else Feature.NONE
+                found |= Feature.JUMPS if shocks[..., noises:].any() else Feature.NONE
+        found |= Feature.REGIMES if len(self.regimes) > 1 else Feature.NONE
+        found |= Feature.DELAYS if self.block.has_delays else Feature.NONE
+        return found | Feature.FORCING if self.period else found
+
+    def _generic_point(self, seed: int) -> np.ndarray:
+        """The resident background with some u. Terms in the present and the past do not cancel between two of them."""
+        return np.append(self.y, np.random.default_rng(seed).uniform(1, 2, self.block.size))[:, None]
+
+    @cached_property
+    def times(self) -> np.ndarray:
+        return self.equilibria.phases(PHASES) if self.period else np.zeros(1)
+
+    def drifts(self, regime: int, y: np.ndarray | None = None, t: Any = 0.0) -> np.ndarray:
+        """A (point, row, column) as it is written, at the backgrounds y (state, point) or else the resident's."""
+        y = self.y[:, None] if y is None else y
+        return self.block.columns(lambda x: self.coefficients.drift(t, x, regime)[self.split :], y).transpose(2, 1, 0)
+
+    def shocks(self, regime: int, y: np.ndarray | None = None, t: Any = 0.0) -> np.ndarray:
+        """The matrices (point, shock, row, column) by which each noise and typical jump acts on u."""
+        y = self.y[:, None] if y is None else y
+        columns = self.block.columns(lambda x: self.coefficients.shocks(t, x, regime)[:, self.split :], y)
+        return columns.transpose(1, 3, 2, 0)
+
+    def linear(self, regime: int, y: np.ndarray | None = None, t: float = 0.0) -> Linear:
+        """The drift of y and u, linearised where u is zero."""
+        x = np.append(self.y if y is None else y, np.zeros(self.block.size))
+        return Linear.of(self.block.linear, t, x, self.p, regime)
+
+    def log_rate(self, regime: int, y: np.ndarray, t: Any = 0.0) -> np.ndarray:
+        """The expected growth of the logarithm of the first state of u, while that is the only one."""
+        first = np.eye(self.split + self.block.size)[[self.split]]
+        x = np.vstack([y, np.tile(first[0, self.split :, None], y.shape[1])])
+        return np.asarray(self.coefficients.log_drift(t, x, regime, first)[0])
+
+    def rate_at(self, x: np.ndarray, regime: int) -> np.ndarray:
+        """The `log_rate` of a block of one state, at the points (state of the model, point)."""
+        return self.log_rate(regime, x[list(self.block.background)])
 
     @cached_property
     def rate_scale(self) -> float:
-        """The size of the rates whose difference the exponent is."""
-        halved = self.block.matrices(0, self.y[:, None] / 2, self.p)
-        return float(
-            max(np.abs(self.matrix).max(), np.abs(np.nan_to_num(halved)).max(), (self.noises**2).sum(axis=0).max())
-        )
+        """The largest of the rates whose difference the exponent is; it sets the tolerance for rounding."""
+        sizes = [TINY]
+        for regime in self.regimes:
+            sizes.append(self.linear(regime).sizes[self.split :, self.split :].max())
+            sizes.append(np.abs(defined_part(self.drifts(regime, self.y[:, None] / 2))).max())
+            sizes.append(self._variances(regime, self.y, 0.0)[self.split :].max())
+        return float(np.nanmax(sizes))
 
-    def _exact(self, rate: float, how: str) -> Exponent:
-        # At the threshold itself, rounding must not pick a side.
-        return Exponent(0.0 if abs(rate) <= 1e-12 * self.rate_scale else float(rate), 0.0, "exact", how)
+    def _variances(self, regime: int, y: np.ndarray, t: float) -> np.ndarray:
+        """The variance of each state's relative change in a unit of time; 0 for an empty or signed one of y."""
 
-    def _eigenvalue(self) -> Exponent | None:
-        """If every B_j is a multiple of the identity, the noise only multiplies u by a geometric Brownian motion."""
-        if not are_multiples(self.noises):
-            return None
-        rate = np.linalg.eigvals(self.matrix).real.max() - (self.noises[:, 0, 0] ** 2).sum() / 2
-        return self._exact(rate, "an eigenvalue" + ", less half the noise's variance" * bool(self.noises.any()))
+        def variances(x: np.ndarray) -> np.ndarray:
+            noise = (self.coefficients.noise(t, x, regime) ** 2).sum(axis=2).T
+            jumps = self.coefficients.over_jumps(t, x, regime, lambda sizes: np.minimum(sizes**2, sizes_cap))
+            return np.asarray(noise + jumps)
 
-    def _by_ratio(self) -> Exponent | None:
-        """Of two states, the ratio r = u0/u1 is a diffusion in one dimension, and ln u1 grows at a mean over it."""
-        if self.block.size != 2 or not self.block.keeps_signs or not (self.matrix[[0, 1], [1, 0]] > 0).all():
-            return None
-        (a, b), (c, d) = self.matrix
-        first, second = self.noises[:, 0, 0], self.noises[:, 1, 1]
-        growth, variance = a - d - second @ (first - second), ((first - second) ** 2).sum()
-        with suppress(UndefinedError):
-            ratio = Diffusion(lambda r: (b + growth * r - c * r**2, variance * r**2), 0, np.inf, np.sqrt(b / c), 1.0)
-            if ratio.is_ergodic:
-                rate = c * ratio.mean(lambda r: r) + d - second @ second / 2
-                return Exponent(
-                    rate, QUADRATURE_ERROR * self.rate_scale, "numerical", "quadrature over the ratio of the states"
-                )
-        return None
+        sizes_cap = np.append(y, np.ones(self.block.size))[:, None] ** 2  # a jump counts as at most a doubling
+        found = self.block.columns(variances, y[:, None])[:, :, 0]
+        is_positive = np.array([y[k] > 0 and k not in self.block.linear.signed for k in range(self.split)], bool)
+        of_y = np.divide(found[0, : self.split], y**2, out=np.zeros(self.split), where=is_positive)
+        return np.append(of_y, found[:, self.split :].sum(axis=0))
 
-    def rate_at(self, x: np.ndarray, t: float | np.ndarray = 0) -> np.ndarray:
-        """For a block of one state, the drift of its logarithm at the points (state of the model, point)."""
-        y = x[list(self.block.background)]
-        return np.asarray(
-            self.block.matrices(t, y, self.p)[:, 0, 0] - (self.block.noises(t, y, self.p) ** 2).sum(axis=(1, 2, 3)) / 2
-        )
-
-    def _mean_rate(self) -> Exponent | None:
-        rate = exact_mean(self.environment, self.rate_at, self.resident.support)
-        if rate is not None:
-            return self._exact(rate, "the means that the equations fix")
-        rate = self.environment.mean_by_quadrature(self.rate_at)
-        if rate is not None and not np.isfinite(rate):
-            raise UndefinedError("the growth rate has no finite mean under the stationary law of the other states")
-        if rate is not None:
-            error = QUADRATURE_ERROR * max(self.rate_scale, abs(rate))
-            return Exponent(rate, error, "numerical", "quadrature over the stationary law of the other states")
-        lines = self.environment.lines or []
-        if len(lines) == 1 and not self.resident.support:
-            low, high = lines[0].diffusion.ends
-            if low.attracts and not low.speed_is_integrable and high.attracts is False:
-                rate = self.rate_at(lines[0].at(np.array([low.at])))[0]
-                return (
-                    self._exact(rate, "the rate in an empty population, since the noise ends it")
-                    if np.isfinite(rate)
-                    else None
-                )
-        return None
-
-    def _floquet(self) -> Exponent | None:
-        from epirepro.analysis.periodic import disease_free_cycle
-
-        assert self.period
-        if self.equilibria.model.system.extras or self.resident.support:
-            return None
-        if self.environment.is_noisy and not self.follows_the_mean:
-            return None
-        rates = []
-        for stretches in (200, 400):
-            cycle = disease_free_cycle(self.equilibria, self.period, stretches)
-            y = cycle.states[list(self.block.background)]
-            noises = self.block.noises(cycle.times, y, self.p)
-            if not are_multiples(noises):
-                return None
-            damping = (noises[:, :, 0, 0] ** 2).sum(axis=1)[:, None, None] * np.eye(self.block.size) / 2
-            rates.append(cycle.growth_rate(self.block.matrices(cycle.times, y, self.p) - damping))
-        error = abs(rates[1] - rates[0]) + QUADRATURE_ERROR * self.rate_scale
-        return Exponent(rates[1], error, "numerical", "the Floquet exponent along the disease-free cycle")
-
-    @cached_property
-    def follows_the_mean(self) -> bool:
-        """Whether it is one state whose growth is affine in y, and y has linear equations: only y's mean counts."""
-        system, start = self.block.linear, len(self.y)
-        y, noises = system.x[:start], system.diffusion[start].values()
-        return (
-            self.block.size == 1
-            and all(is_affine(rate, y) for rate in system.drift)
-            and not any(g.free_symbols & set(y) for g in noises)
-            and all(is_affine(g, y) for row in system.diffusion[:start] for g in row.values())
-        )
-
-
-def are_multiples(noises: np.ndarray) -> bool:
-    return bool(np.array_equal(noises, noises[..., :1, :1] * np.eye(noises.shape[-1])))
+    def fastest_rate(self, backgrounds: Iterable[np.ndarray]) -> float:
+        """The fastest rate of drift, noise, jumps or forcing at these backgrounds, which sets the step."""
+        # A period counts as a rate at which it takes some tens of steps.
+        rates = [10 / self.period if self.period else 0.0]
+        moving = slice(self.split if self.background.is_at_equilibrium else 0, None)
+        for y in backgrounds:
+            for regime in self.regimes:
+                jumping = self.coefficients.events[regime, : len(self.block.linear.jumps), 0].sum()
+                for t in self.times:
+                    linear = self.linear(regime, y, t)
+                    slopes = linear.sizes if self.block.linear.lags else linear.now
+                    slopes = finite_part(slopes)[moving, moving]
+                    variance = self._variances(regime, y, t)[moving].max()
+                    rates += [np.abs(np.linalg.eigvals(slopes)).max(), np.abs(np.diag(slopes)).max(), 2 * variance]
+                    # A compensator is a drift, of at most the root of the rate times the variance.
+                    rates.append(np.sqrt(jumping * variance))
+        return float(max(rates))

@@ -7,6 +7,7 @@ import sympy
 from epirepro.exponents.blocks import Block
 from epirepro.model.algebra import ZERO, Expr
 from epirepro.model.system import System
+from epirepro.numerics.tolerances import FLOOR
 
 #: 1 lets u move; 0 lets y settle alone.
 _SWITCH = sympy.Symbol("switch")
@@ -30,7 +31,7 @@ def _powers(system: System, state: int) -> list[Expr]:
 
 @cache
 def projected(block: Block) -> System:
-    """Its states are y, u, the integral of the growth rate, and for each `controlled` state that of L sqrt(y).
+    """The system of y, u, the integral of the growth rate, and that of L sqrt(y) for each `controlled` state.
 
     Its parameters are the model's, the switch, weights l for u, and slopes k for y. The growth rate is the drift of
     ln(l·u) by Ito's formula, whose long-run mean is the exponent (Khasminskii's formula), less the drift of k·y, whose
@@ -52,7 +53,7 @@ def projected(block: Block) -> System:
         growth.append(ZERO if block.keeps_signs else sympy.Add(*(g**2 for g in moves)) / size / 2)
     controls = []
     for k in controlled(block):
-        safe = y[k] + 1e-200  # a stage of the drift may touch zero
+        safe = y[k] + FLOOR  # a stage of the drift may touch zero
         variance = sympy.Add(*(g**2 for g in system.diffusion[k].values()))
         controls.append((system.drift[k] - variance / safe / 4) / sympy.sqrt(safe) / 2)
     integrals = (sympy.Add(*growth), *controls)
@@ -69,5 +70,5 @@ def projected(block: Block) -> System:
         system.noises,
         (system.signed - set(range(start, total)) if block.keeps_signs else system.signed)
         | set(range(total, total + len(integrals))),
-        tuple(range(start, total)),
+        direction=tuple(range(start, total)),
     )

@@ -1,4 +1,4 @@
-"""The laws that the marks of jumps may have, means over them, and the long-run law of a Markov chain."""
+"""Means over the mark of a jump, and the long-run law of a Markov chain."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -7,15 +7,8 @@ from typing import Any
 
 import numpy as np
 
-#: Each law's arguments. The stepping loop knows a law by its position here.
-LAWS = {
-    "uniform": ("lowest", "highest"),
-    "normal": ("mean", "standard deviation"),
-    "lognormal": ("mean of the logarithm", "its standard deviation"),
-    "exponential": ("mean",),
-    "gamma": ("shape", "scale"),
-    "beta": ("a", "b"),
-}
+from epirepro.numerics.laws import quantile
+
 #: A mean is an integral over the log-odds of the quantile. These panels reach probabilities of 1e-56.
 _EDGES = np.array([0, 1, 2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128.0])
 #: Lobatto's rule of 9 points. It includes the ends of a panel, so a step in the integrand cannot hide there.
@@ -29,35 +22,11 @@ _NEVER = 1e-14
 _MOST_ROUNDS, _MOST_VALUES = 40, 2e7
 
 
-def is_valid(law: str, arguments: Sequence[Any]) -> Any:
-    first, last = arguments[0], arguments[-1]
-    if law == "uniform":
-        return first <= last
-    return last >= 0 if law in ("normal", "lognormal", "exponential") else (first > 0) & (last > 0)
-
-
-def quantile(law: str, arguments: Sequence[Any], log_odds: Any) -> Any:
-    """The quantile at the probability 1/(1 + exp(-log_odds)), accurate in both tails. NaN for invalid arguments."""
-    first, last = np.where(is_valid(law, arguments), arguments[0], np.nan), arguments[-1]
-    below, above = 1 / (1 + np.exp(-log_odds)), 1 / (1 + np.exp(log_odds))
-    if law == "uniform":
-        return first * above + last * below
-    if law == "exponential":
-        return first * np.logaddexp(0, log_odds)
-    from scipy import special  # slow to import
-
-    if law == "gamma":
-        return last * np.where(log_odds < 0, special.gammaincinv(first, below), special.gammainccinv(first, above))
-    if law == "beta":
-        return np.where(log_odds < 0, special.betaincinv(first, last, below), special.betainccinv(first, last, above))
-    normal = first - last * np.sign(log_odds) * special.ndtri(np.minimum(below, above))
-    return np.exp(normal) if law == "lognormal" else normal
-
-
 def mean_over(law: str, arguments: Sequence[Any], function: Callable[[Any], Any]) -> Any:
     """The mean of a function of the mark, by adaptive quadrature; NaN where it does not exist.
 
     The arguments and the function's other inputs may be arrays. The marks get two leading axes of their own.
+    SciPy's `quad_vec` is as accurate, but asks for one mark at a time, which takes 5 to 11 times as long.
     """
     with np.errstate(all="ignore"):
         median = quantile(law, arguments, np.float64(0))
@@ -101,7 +70,7 @@ def stationary(regime: Any, start: Any, *rates: Any) -> Any:
 
 @lru_cache(maxsize=64)
 def _remembered(*rates: float) -> np.ndarray:
-    """An ODE solver asks at every step."""
+    """The long-run law is cached, since an ODE solver asks for it at every step."""
     matrix = np.zeros((math.isqrt(len(rates)) + 1,) * 2)
     matrix[~np.eye(len(matrix), dtype=bool)] = rates
     return long_run(matrix)

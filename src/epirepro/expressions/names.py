@@ -54,7 +54,7 @@ class Symbol:
 
     @property
     def tex(self) -> str:
-        """For Matplotlib's mathematics, which takes Greek letters as they are."""
+        """The symbol in Matplotlib's mathematics, which takes Greek letters as they are."""
         font = "mathcal" if self.calligraphic else "" if len(self.base) == 1 else "mathrm"
         base = rf"\{font}{{{self.base or '?'}}}" if font else self.base
         scripts = [f"{mark}{{{_tex(part)}}}" for mark, part in (("_", self.subscript), ("^", self.superscript)) if part]

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from epirepro.expressions.chance import stationary
+from epirepro.numerics.tolerances import ROUNDING
 
 ELEMENTARY: dict[str, Callable[..., Any]] = {
     **{name: getattr(np, name) for name in ("sqrt", "cbrt", "exp", "log", "sin", "cos", "tanh", "abs", "floor")},
@@ -16,8 +17,6 @@ ELEMENTARY: dict[str, Callable[..., Any]] = {
     "max": lambda *values: functools.reduce(np.maximum, values),
     "stationary": stationary,
 }
-#: Sides that differ by less than this share of their size are equal: 0.1 + 0.2 <= 0.3 holds.
-ROUNDING = 1e-12
 
 
 class Numbers:
@@ -49,7 +48,10 @@ class Numbers:
 
 
 def compare(left: Any, sign: str, right: Any, rounding: float = ROUNDING) -> Any:
-    """Whether `left sign right` holds. It does not where a side is not a number."""
+    """Whether `left sign right` holds. It does not where a side is not a number.
+
+    Sides that differ by less than `rounding` of their size are equal, so that 0.1 + 0.2 <= 0.3 holds.
+    """
     with np.errstate(invalid="ignore"):
         gap = np.abs(left - right)
         equal = np.isfinite(gap) & (gap <= rounding * np.maximum(np.abs(left), np.abs(right)))

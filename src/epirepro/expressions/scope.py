@@ -166,7 +166,7 @@ class Scope:
         return self._moment.mark(canonical(text))
 
     def _mean(self, call: Call, indices: Indices) -> Any:
-        """Over the stationary law of a chain, or over the law of a mark."""
+        """The mean over the stationary law of a chain, or over the law of a mark."""
         key, body, algebra = canonical(to_text(call.arguments[0])), call.arguments[1], self.algebra
         if key in self._chance.chains:
             terms = []
@@ -231,9 +231,10 @@ class Scope:
     def _perron(self, call: Call, indices: Indices) -> Any:
         key = canonical(to_text(call.arguments[0]))
         definition = self._table.get(key)
-        shapes = [definition.shape] if definition else []
-        for rule in definition.general if definition else []:
-            shapes.append(tuple(self._sizes.get(str(part), 0) for part in rule.pattern))
+        shapes = []
+        if definition:
+            shapes.append(definition.shape)
+            shapes += [tuple(self._sizes.get(str(part), 0) for part in rule.pattern) for rule in definition.general]
         size = next((shape[0] for shape in shapes if len(shape) == 2 and shape[0] == shape[1] > 0), 0)
         if not size:
             raise InputError(f"{call.function}() takes the name of a square matrix, defined as M[k,j]")

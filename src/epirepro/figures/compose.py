@@ -32,6 +32,7 @@ from epirepro.paper.paper import Paper
 from epirepro.paper.references import THRESHOLD_FIGURE
 from epirepro.paper.schema.figures import AnyPanel, DensityPanel, PathsPanel
 from epirepro.results.layout import panel_key
+from epirepro.text.lists import abridged
 
 #: Each kind of panel, drawn from its settings and the name of its stored formulas.
 KINDS: dict[str, Callable[[Axes, Any, Canvas, str], None]] = {
@@ -132,7 +133,7 @@ def _finish(figure: Figure, canvas: Canvas, width: float, height: float) -> None
         height += _add_legend(figure, canvas, width)
     footnote = _set_footnote(figure, canvas, width)
     if missing := borrow_fonts(figure):
-        codes = ", ".join(f"U+{ord(character):04X}" for character in missing[:8]) + ", …" * (len(missing) > 8)
+        codes = abridged([f"U+{ord(character):04X}" for character in missing], 8)
         problem = f"No installed font has {codes}, so boxes stand in their place. Install one, such as a Noto font."
         warnings.warn(problem, stacklevel=2)
         canvas.note(problem)

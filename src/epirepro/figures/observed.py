@@ -17,7 +17,7 @@ from epirepro.figures.style import BLUE, GREY, INK, ORANGE, VERMILION, literal, 
 from epirepro.observed.fit import DOUBTFUL, has_data
 from epirepro.paper.scenario import Scenario
 from epirepro.paper.schema.figures import ObservedPanel
-from epirepro.paper.schema.observed import Calibration, days_per
+from epirepro.paper.schema.observed import Calibration, Series, days_per
 
 #: From days since the window's start to places on the axis.
 Place = Callable[[np.ndarray], np.ndarray]
@@ -43,30 +43,38 @@ def draw_observed(axes: Axes, panel: ObservedPanel, canvas: Canvas, _: str) -> N
         colour = _COLOURS[index % len(_COLOURS)]
         labels[index] += _per(part, observations[index]["measure"])
         _draw_series(axes, part, place, colour, labels[index] if len(parts) > 1 else None, panel.kind == "fit", canvas)
-    if not parts:
-        files = " and ".join(known[name].file for name in section.series_names)
+    if not parts and panel.kind == "data":
+        axes.text(0.5, 0.5, "Observed series missing", ha="center", color=GREY, transform=axes.transAxes)
+        axes.set(xlim=place(np.array([0, section.length("days")])), yticks=[])
+    _note_the_data(canvas, scenario.name, fit, [known[name] for name in section.series_names])
+    _value_axis(axes, panel, canvas, parts, labels)
+
+
+def _note_the_data(canvas: Canvas, scenario: str, fit: xr.Dataset, sources: list[Series]) -> None:
+    if not has_data(fit):
+        files = " and ".join(series.file for series in sources)
         canvas.note(
             "The observed series is missing, so the model uses the values recorded in the paper file. To supply it, "
             f"put {files} in the folder that EPIREPRO_DATA names, and run again."
         )
-        if panel.kind == "data":
-            axes.text(0.5, 0.5, "Observed series missing", ha="center", color=GREY, transform=axes.transAxes)
-            axes.set(xlim=place(np.array([0, section.length("days")])), yticks=[])
     elif left_out := len(fit.attrs["left_out"].splitlines()):
-        canvas.note(f"In {scenario.name}, {left_out} {'value is' if left_out == 1 else 'values are'} left out.")
-    for name in section.series_names:
-        if known[name].credit:
-            canvas.note(f"Data: {known[name].credit.rstrip('.')}.")
+        canvas.note(f"In {scenario}, {left_out} {'value is' if left_out == 1 else 'values are'} left out.")
+    for series in sources:
+        if series.credit:
+            canvas.note(f"Data: {series.credit.rstrip('.')}.")
+
+
+def _value_axis(axes: Axes, panel: ObservedPanel, canvas: Canvas, parts: list[xr.Dataset], labels: list[str]) -> None:
     axes.set_ylabel(literal(labels[0], 32 if canvas.panels < 3 else 22) if len(labels) == 1 else "Reported value")
     peaks = [float(part.observed.max()) for part in parts] or [1.0]
     if panel.log or max(peaks) > _UNLIKE * min(peaks):
-        _logarithmic(axes, fit.observed.values if parts else np.ones(1))
+        _logarithmic(axes, np.concatenate([part.observed.values for part in parts]) if parts else np.ones(1))
     if len(parts) > 1:
         _name_series(axes, len(parts))
 
 
 def _name_series(axes: Axes, count: int) -> None:
-    """In the panel, above the data: each panel may have other series, and the figure's legend has no room for all."""
+    """Put a legend above the data, since each panel may have other series and the figure's has no room for all."""
     scale = axes.yaxis.get_transform()
     low, high = scale.transform(np.array(axes.get_ylim()))
     axes.set_ylim(top=scale.inverted().transform(np.array([high + 0.15 * min(count, 6) * (high - low)]))[0])
@@ -157,7 +165,7 @@ def _date_label(axes: Axes, value: float, _: object) -> str:
 
 
 def _logarithmic(axes: Axes, observed: np.ndarray) -> None:
-    """With room for zeros below the first decade, since they are data too."""
+    """Make the axis logarithmic, with room for zeros below the first decade, since they are data too."""
     if observed.min() > 0:
         logarithmic(axes, "y")
         if len(observed) > 1:  # a band that reaches zero must not stretch the axis

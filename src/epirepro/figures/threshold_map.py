@@ -10,6 +10,7 @@ from matplotlib.patches import Patch
 
 from epirepro.figures.canvas import Canvas
 from epirepro.figures.style import BLUE, GREEN, GREY, INK, ORANGE, VERMILION, logarithmic
+from epirepro.numerics.estimates import critical_value
 from epirepro.results.gaps import gap_sentence
 
 _REGIONS = {"extinction": (BLUE, "The paper: dies out"), "persistence": (ORANGE, "The paper: persists")}
@@ -19,7 +20,7 @@ def draw_threshold_map(axes: Axes, canvas: Canvas) -> None:
     section, data = canvas.paper.document.threshold_map, canvas.results.threshold_map()
     assert section
     x, y, levels = data.transmission.values, data.noise.values, data.level.values
-    true, margin = data.true_boundary.values, 3.3 * data.true_boundary_error.values
+    true, margin = data.true_boundary.values, critical_value() * data.true_boundary_error.values
     wrong = np.zeros((len(y), len(x)), bool)
     for conclusion, (shade, label) in _REGIONS.items():
         region = data.conditions_hold.values[data.conclusion.values == conclusion].any(axis=0)
@@ -64,12 +65,14 @@ def _draw_strains(axes: Axes, canvas: Canvas, data: xr.Dataset) -> None:
     least, coarse = data.weakest_strain.values, data.strain_transmission.values
     # From the coarse grid to the map's, across and then up; between computed points only.
     rows = np.array([np.interp(x, coarse, row) for row in least])
-    rows = np.where(x < data.true_boundary.values[:, None], np.minimum(np.nan_to_num(rows), 0), rows)
+    rows = np.where(x < data.true_boundary.values[:, None], np.fmin(rows, 0), rows)  # there every strain dies out
     fine = np.array([np.interp(y, levels, column) for column in rows.T]).T
     lost = (fine < 0) & (x > np.interp(y, levels, data.true_boundary.values)[:, None])
     if lost.any():
         axes.contourf(x, y, lost, levels=[0.5, 1.5], colors="none", hatches=["..."]).set(hatchcolor=GREY)
         canvas.key("A strain dies out", Patch(facecolor="none", edgecolor=GREY, hatch="...", lw=0))
+    if data.weakest_strain.attrs.get("undefined"):
+        canvas.note(f"At some points a rate of invasion is not defined: {data.weakest_strain.attrs['undefined']}.")
     if (least > 0).any():
         axes.contourf(x, y, fine > 0, levels=[0.5, 1.5], colors="none", hatches=["||"]).set(hatchcolor=GREEN)
         canvas.key("Every strain persists", Patch(facecolor="none", edgecolor=GREEN, hatch="|||", lw=0))

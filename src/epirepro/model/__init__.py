@@ -1,1 +1,1 @@
-"""The symbolic model, and what follows from it without random numbers."""
+"""The equations in symbols and as numbers, with their structure: noises, forcing, strains and conserved totals."""

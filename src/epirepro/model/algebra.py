@@ -13,6 +13,8 @@ from epirepro.expressions.numbers import ELEMENTARY
 Expr = Any
 TIME = sympy.Symbol("t")
 ZERO = sympy.S.Zero
+#: Only small whole numbers stay exact, since SymPy would work out a power of large ones digit by digit.
+LARGEST_EXACT = 64
 
 
 class _Piecewise(sympy.Function):
@@ -93,8 +95,11 @@ class Symbols:
     def number(self, value: float) -> Expr:
         if not math.isfinite(value):
             raise InputError("a constant here is not a finite number; look for a division by zero or a huge power")
-        # Only small whole numbers stay exact: SymPy would work out a power of large ones digit by digit.
-        return sympy.Integer(int(value)) if float(value).is_integer() and abs(value) <= 64 else sympy.Float(value)
+        return (
+            sympy.Integer(int(value))
+            if float(value).is_integer() and abs(value) <= LARGEST_EXACT
+            else sympy.Float(value)
+        )
 
     def add(self, terms: Sequence[Expr]) -> Expr:
         return sympy.Add(*terms)
@@ -112,7 +117,7 @@ class Symbols:
         exponent = self.number(float(exponent))
         factor, rest = base.as_coeff_Mul()
         if not exponent.is_Integer and not base.is_Number:
-            return base ** (sympy.S.Half if float(exponent) == 0.5 else exponent)
+            return base ** (sympy.S.Half if float(exponent) == 1 / 2 else exponent)
         with np.errstate(all="ignore"):
             return self.number(np.power(float(factor), float(exponent))) * rest**exponent
 

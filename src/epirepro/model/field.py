@@ -92,7 +92,7 @@ def _filled(function: Callable[..., list[Any]], t: Any, x: Any, p: np.ndarray, s
 
 
 def _statements(expressions: Sequence[Expr]) -> tuple[list[str], list[str]]:
-    """As source: the assignments of the shared parts, and the results."""
+    """The Python source of the shared parts' assignments, and of the results."""
     assignments, results = shared(expressions, "c")
     return [f"{target} = {to_source(value)}" for target, value in assignments], list(map(to_source, results))
 

@@ -2,15 +2,17 @@
 
 import itertools
 import math
-from collections import defaultdict
 from dataclasses import dataclass
+from functools import partial
 
 import sympy
 
 from epirepro.expressions.names import symbol
 from epirepro.model.algebra import Expr
-from epirepro.model.hybrid import Hybrid
-from epirepro.model.system import model_of, parameter_vector
+from epirepro.model.build import model_of, parameter_vector
+from epirepro.model.system import System
+from epirepro.model.transfers import transfers
+from epirepro.numerics.tolerances import ROUNDING
 from epirepro.paper.scenario import Scenario
 
 _MOST_PIECES = 10
@@ -18,7 +20,7 @@ _MOST_PIECES = 10
 
 @dataclass(frozen=True)
 class Flow:
-    """From one state to another; None is the world outside."""
+    """A flow from one state to another; None is the world outside."""
 
     source: int | None
     target: int | None
@@ -26,64 +28,57 @@ class Flow:
 
 
 def flows(scenario: Scenario, labels: dict[str, str]) -> list[Flow]:
-    """A gain comes from the state that has a loss of the same form. What is lost and not gained leaves the model."""
+    """The flows of the ODE, each with its rate in the file's own names."""
     model = model_of(scenario)
     x, values = model.system.x, dict(zip(model.system.p, parameter_vector(scenario).tolist(), strict=True))
     spellings = zip((*x, *values), [*model.system.states, *map(scenario.spelling, scenario.parameters)], strict=True)
     names, drifts = {key: symbol(spelling, labels).tex for key, spelling in spellings}, list(model.ode.expressions)
-    if (hybrid := model.system.hybrid) and (hybrid.lags or hybrid.indicators):
-        drifts = _as_written(scenario, hybrid, labels, names, values)
-    gains: list[tuple[int, Expr, Expr]] = []
-    losses: dict[tuple[int, Expr], Expr] = defaultdict(lambda: sympy.S.Zero)
-
-    def size(coefficient: Expr) -> float:
-        return float(coefficient.xreplace(values))
-
-    for state, drift in enumerate(drifts):
-        for term in filter(None, sympy.Add.make_args(drift)):
-            coefficient, form = term.as_independent(*(term.free_symbols - set(values)), as_Add=False)
-            if size(coefficient) < 0 or (size(coefficient) == 0 and coefficient.could_extract_minus_sign()):
-                losses[state, form] -= coefficient
-            else:
-                gains.append((state, form, coefficient))
-    rates: dict[tuple[int | None, int | None], Expr] = defaultdict(lambda: sympy.S.Zero)
-    passed: dict[tuple[int, Expr], Expr] = defaultdict(lambda: sympy.S.Zero)
-    for state, form, coefficient in gains:
-        source = next((k for k, lost in losses if lost == form and k != state and form.has(x[k])), None)
-        rates[source, state] += coefficient * form
-        if source is not None:
-            passed[source, form] += coefficient
-    for (state, form), lost in losses.items():
-        pieces = sympy.Add.make_args(sympy.expand(lost))
-        subsets = (c for n in range(len(pieces) + 1) for c in itertools.combinations(pieces[:_MOST_PIECES], n))
-        # By value, since p*rate + q*rate accounts for a loss of `rate` only because p + q = 1.
-        equal = (s for s in subsets if math.isclose(size(sympy.Add(*s)), size(passed[state, form]), rel_tol=1e-12))
-        if (rest := sympy.expand(lost - passed[state, form])) != 0 and passed[state, form] != 0:
-            accounted = passed[state, form] if set(sympy.Add.make_args(rest)) <= set(pieces) else None
-            rest = sympy.expand(lost - sympy.Add(*([accounted] if accounted else next(equal, [passed[state, form]]))))
-        if rest != 0:
-            rates[state, None] += rest * form
+    if model.system.lags or model.system.indicators:
+        drifts = _as_written(scenario, model.system, labels, names, values)
+    moving = {symbol for drift in drifts for symbol in drift.free_symbols} - set(values)
+    holds = {symbol: {symbol} for symbol in (*x, *moving)}
+    rates = transfers(dict(zip(x, drifts, strict=True)), holds, values, partial(_leaving, values))
+    position = {state: k for k, state in enumerate(x)}
     lets = {value: sympy.Symbol(f"let{k}") for k, value in enumerate(model.named.values()) if not value.is_Atom}
-    names |= {
-        lets[value]: symbol(scenario.spelling(e), labels).tex for e, value in model.named.items() if value in lets
-    }
-    return [Flow(*ends, sympy.latex(rate.xreplace(lets), symbol_names=names)) for ends, rate in rates.items()]
+    for element, value in model.named.items():
+        if value in lets:
+            names[lets[value]] = symbol(scenario.spelling(element), labels).tex
+    return [
+        Flow(position.get(source), position.get(target), sympy.latex(rate.xreplace(lets), symbol_names=names))
+        for (source, target), rate in rates.items()
+    ]
+
+
+def _leaving(values: dict[Expr, float], lost: Expr, passed: Expr) -> Expr:
+    """The part of a loss that no other state gains. It need only be right at these values, as it is only shown."""
+    pieces, rest = sympy.Add.make_args(sympy.expand(lost)), sympy.expand(lost - passed)
+    if rest == 0 or passed == 0 or set(sympy.Add.make_args(rest)) <= set(pieces):
+        return rest
+    # By value, since p*rate + q*rate accounts for a loss of `rate` only because p + q = 1.
+    for count in range(len(pieces) + 1):
+        for chosen in itertools.combinations(pieces[:_MOST_PIECES], count):
+            total = sympy.Add(*chosen)
+            if math.isclose(float(total.xreplace(values)), float(passed.xreplace(values)), rel_tol=ROUNDING):
+                return sympy.expand(lost - total)
+    return rest
 
 
 def _as_written(
-    scenario: Scenario, hybrid: Hybrid, labels: dict[str, str], names: dict[Expr, str], values: dict[Expr, float]
+    scenario: Scenario, system: System, labels: dict[str, str], names: dict[Expr, str], values: dict[Expr, float]
 ) -> list[Expr]:
     """The drift with its delays, and with one symbol for each switching parameter. Those join `names` and `values`."""
-    for lag in hybrid.lags:
+    for lag in system.lags:
         earlier = sympy.latex(-lag.delay, symbol_names=names)
-        names[lag.symbol] = f"{names[hybrid.x[lag.state]]}(t {'' if earlier[0] == '-' else '+'}{earlier})"
-    for k, indicator in enumerate(hybrid.indicators):
-        names[indicator], values[indicator] = f"1_{{{k + 1}}}", float(hybrid.shares[k].xreplace(values))
-    symbols, drifts = dict(zip(scenario.parameters, hybrid.p, strict=True)), list(hybrid.drift)
-    for key in dict.fromkeys(key for key, _ in symbols) if len(scenario.model.regimes) == 1 else ():
-        cases = [symbols.get((key, (k + 1,))) for k in range(len(hybrid.indicators))]
+        names[lag.symbol] = f"{names[system.x[lag.state]]}(t {'' if earlier[0] == '-' else '+'}{earlier})"
+    for k, indicator in enumerate(system.indicators):
+        names[indicator], values[indicator] = f"1_{{{k + 1}}}", float(system.shares[k].xreplace(values))
+    symbols, drifts = dict(zip(scenario.parameters, system.p, strict=True)), list(system.drift)
+    if len(scenario.model.regimes) != 1:
+        return drifts
+    for key in dict.fromkeys(key for key, _ in symbols):
+        cases = [symbols.get((key, (k + 1,))) for k in range(len(system.indicators))]
         if cases and None not in cases:
-            own, choice = sympy.Dummy(), sympy.Add(*(a * b for a, b in zip(hybrid.indicators, cases, strict=True)))
+            own, choice = sympy.Dummy(), sympy.Add(*(a * b for a, b in zip(system.indicators, cases, strict=True)))
             names[own] = symbol(f"{scenario.table[key].spelling}[{next(iter(scenario.model.regimes))}]", labels).tex
             values[own] = float(choice.xreplace(values))
             drifts = [rate.subs(choice, own) for rate in drifts]

@@ -14,6 +14,8 @@ from epirepro.model.algebra import TIME, Abs, Expr, Floor, Max, Min, Step, direc
 from epirepro.model.field import Field
 from epirepro.model.interval_arithmetic import enclosure
 from epirepro.model.system import System
+from epirepro.numerics.probes import PHASES, defined_part, finite_part
+from epirepro.numerics.tolerances import ROUNDING
 
 #: Times that differ by less than this share of their size are one time. It is a few thousand roundings.
 SAME_TIME = 1e-12
@@ -21,6 +23,20 @@ SAME_TIME = 1e-12
 _SHORTEST_PULSE = 1e-9
 #: Rates that are still changing at this time never come to rest.
 _NEVER = 1e12
+#: Periodic rates are examined this many periods on, so that forcing may start after a while.
+LATE_PERIODS = 100
+#: A stretch within this share of its time spans one or two floating-point numbers.
+_ONE_PLACE = 4e-16
+#: Rates repeat if they do so to this share, which allows for a period typed as 365 or 6.283.
+_TYPED_PERIOD = 1e-3
+#: A solver takes at least this many steps over a forced stretch, so that it cannot step over a season.
+FORCED_STEPS = 200
+#: The stretches between this many breaks stand for all.
+_FIRST_BREAKS = 40
+#: A quick change is located by at most this many halvings.
+_HALVINGS = 30
+#: Two periods have a common one if their ratio is a fraction with at most this denominator, as 7/365 is.
+_LARGEST_DENOMINATOR = 400
 
 
 class Forcing:
@@ -37,6 +53,7 @@ class Forcing:
         """
         found = [self._changes(switch, start, end) for switch in _switches(self._system)]
         times = np.sort(np.concatenate([[start], *found]))
+        # Two breaks within a few roundings of each other are one, found from either side.
         gap = 8 * SAME_TIME * np.maximum(np.abs(times[1:]), _SHORTEST_PULSE * (end - start))
         return np.asarray(times[1:][(np.diff(times) > gap) & (end - times[1:] > gap)])
 
@@ -47,7 +64,7 @@ class Forcing:
             differ = self._at(switch, low) != self._at(switch, high)
             width = high - low
             open_ = differ | ((least < most) & (width > _SHORTEST_PULSE * (end - start)))
-            exact = width <= 4e-16 * np.maximum(np.abs(high), _SHORTEST_PULSE * (end - start))
+            exact = width <= _ONE_PLACE * np.maximum(np.abs(high), _SHORTEST_PULSE * (end - start))
             found.append(high[differ & exact])
             low, high = _halves(low[open_ & ~exact], high[open_ & ~exact])
             if len(low) > 4 * limits.BREAKS:
@@ -57,6 +74,16 @@ class Forcing:
     def _at(self, expression: Expr, times: np.ndarray) -> np.ndarray:
         return enclosure(expression, self._values, (times, times))[0]
 
+    def telling_times(self, end: float) -> np.ndarray:
+        """Times that show all that the rates do: between the first breaks, at random, and once they have come to rest.
+
+        They cover the stretch up to `end`, or a whole period if that is longer.
+        """
+        end = max([end, *(period for part in self._parts for period in self._periods(part))])
+        edges = np.concatenate([[0], self.breaks(0, end), [end]])[:_FIRST_BREAKS]
+        random = np.random.default_rng(0).uniform(0, end, 2 * PHASES)
+        return np.concatenate([(edges[1:] + edges[:-1]) / 2, random, [2 * (self.rest() or 0)]])
+
     def quick_changes(self, start: float, end: float, longest: float) -> np.ndarray:
         """Stretches (stretch, 2), shorter than `longest`, in which a smooth rate crosses a quarter of its range."""
         found = [np.empty((0, 2))]
@@ -65,7 +92,7 @@ class Forcing:
             low, high = edges[:-1], edges[1:]
             least, most = enclosure(part, self._values, (low, high))
             quarter = (most.max() - least.min()) / 4
-            for _ in range(30):
+            for _ in range(_HALVINGS):
                 wide = (most - least > quarter) & np.isfinite(quarter)
                 if not 0 < wide.sum() <= limits.BREAKS:
                     break
@@ -76,12 +103,13 @@ class Forcing:
 
     def rest(self) -> float | None:
         """A time from which the rates are constant to rounding; None if they go on changing."""
+        # From each of these times on, the rates are bounded for all the time that follows.
         times = np.append(0, np.geomspace(1e-3, _NEVER, 151))
         moving = np.zeros(len(times), bool)
         for part in self._parts:
             least, most = enclosure(part, self._values, (times, np.full(len(times), 1e3 * _NEVER)))
-            size = np.abs(np.nan_to_num(self._at(part, times), posinf=0, neginf=0)).max()
-            moving |= ~(most - least <= 1e-12 * size)
+            size = np.abs(finite_part(self._at(part, times))).max()
+            moving |= ~(most - least <= ROUNDING * size)
         return None if moving[-1] else float(times[np.argmin(moving)])
 
     def period(self, stated: float | None) -> float | None:
@@ -93,7 +121,7 @@ class Forcing:
         own = [period for part in self._parts for period in self._periods(part)]
         if not own:
             return None
-        multiple = math.lcm(*(Fraction(one / own[0]).limit_denominator(400).numerator for one in own))
+        multiple = math.lcm(*(Fraction(one / own[0]).limit_denominator(_LARGEST_DENOMINATOR).numerator for one in own))
         return multiple * own[0] if self._repeats(multiple * own[0]) else None
 
     def _periods(self, part: Expr) -> Iterator[float]:
@@ -104,13 +132,14 @@ class Forcing:
 
     def _repeats(self, period: float) -> bool:
         """Judged late, so that forcing may start after a while, and to within the rounding of a typed period."""
-        system, random = self._system, np.random.default_rng(0)
+        system, random, late = self._system.mean_field, np.random.default_rng(0), LATE_PERIODS
         rates = Field([*system.drift, *(g for row in system.diffusion for g in row.values())], system.x, system.p)
-        edges = np.concatenate([[0], self.breaks(100 * period, 101 * period) / period - 100, [1]])
-        times = period * np.append(100 + (edges[1:] + edges[:-1]) / 2, random.uniform(100, 101, 20))
+        edges = np.concatenate([[0], self.breaks(late * period, (late + 1) * period) / period - late, [1]])
+        # The rates are compared between each two breaks and at random times, for one arbitrary state.
+        times = period * np.append(late + (edges[1:] + edges[:-1]) / 2, random.uniform(late, late + 1, 20))
         x = random.uniform(0.1, 0.5, (len(system.x), 1)) * np.ones(len(times))
-        now, later = (np.nan_to_num(rates(times + shift, x, self._p)) for shift in (0, period))
-        return bool((np.abs(now - later) <= 1e-3 * np.abs(now).max(axis=1, keepdims=True)).all())
+        now, later = (defined_part(rates(times + shift, x, self._p)) for shift in (0, period))
+        return bool((np.abs(now - later) <= _TYPED_PERIOD * np.abs(now).max(axis=1, keepdims=True)).all())
 
 
 def _halves(low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -121,8 +150,8 @@ def _halves(low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 @cache
 def _parts(system: System) -> list[Expr]:
     """The largest parts of the equations that hold time and no state."""
-    states, found = set(system.x).union(system.hybrid.symbols if system.hybrid else ()), dict[Expr, None]()
-    waiting = system.coefficients()
+    states, found = system.path_symbols, dict[Expr, None]()
+    waiting = list(system.coefficients())
     while waiting:
         if (part := waiting.pop()).has(TIME):
             if part.free_symbols & states:

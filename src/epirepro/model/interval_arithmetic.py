@@ -43,6 +43,12 @@ def _bounds(expression: Expr, values: Mapping[Expr, float], times: Bounds) -> Bo
         through_zero = (low < 0) & (high > 0)
         corners += [np.where(through_zero, np.power(zero, parts[1][0]), corners[0]) for zero in (0.0, -0.0)]
         return _hull(corners)
+    return _of_function(expression, parts)
+
+
+def _of_function(expression: Expr, parts: list[Bounds]) -> Bounds:
+    """The bounds of a function's value, from those of its arguments."""
+    low, high = parts[0]
     function = ELEMENTARY[type(expression).__name__.lower()]
     if isinstance(expression, Stationary):  # of constants
         return (function(*(part[0] for part in parts)),) * 2

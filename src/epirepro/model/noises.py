@@ -10,6 +10,7 @@ import sympy
 from epirepro.model.algebra import ZERO, Cbrt, Expr, Floor, Step, directional_derivative
 from epirepro.model.field import Field
 from epirepro.model.system import System
+from epirepro.numerics.tolerances import SOLVED
 
 
 @dataclass(frozen=True)
@@ -26,24 +27,37 @@ class NoiseKinds:
 def kinds_of(system: System) -> NoiseKinds:
     x, rows = system.x, system.diffusion
     unsigned = {x[k] for k in range(len(x)) if k not in system.signed}
-    shaken = {x[k] for k, row in enumerate(rows) if row}
-    rough = {j for row in rows for j, g in row.items() if is_rough(g, set(x), unsigned)}
-    smooth = set()
-    for k, row in enumerate(rows):
-        own = {j: g for j, g in row.items() if j not in rough}
-        additive = {j for j, g in own.items() if not g.free_symbols & shaken}
-        proportional = {j for j, g in own.items() if not per_head(g, x[k]).free_symbols & shaken}
-        smooth |= set() if set(own) in (additive, proportional) else set(own)
+    every = {noise for row in rows for noise in row}
+    rough = {noise for row in rows for noise, g in row.items() if is_rough(g, set(x), unsigned)}
+    smooth = _not_plain(system, rough)
     # A plain noise that moves what a smooth one depends on, or the reverse, would not commute with it.
-    while True:
-        touched = set().union(
-            *({x[k]} | g.free_symbols for k, row in enumerate(rows) for j, g in row.items() if j in smooth)
-        )
-        more = {j for k, row in enumerate(rows) if x[k] in touched for j in row} - rough - smooth
-        if not more:
-            break
+    while more := _interfering(system, smooth) - rough - smooth:
         smooth |= more
-    return NoiseKinds(frozenset({j for row in rows for j in row} - rough - smooth), frozenset(rough), frozenset(smooth))
+    return NoiseKinds(frozenset(every - rough - smooth), frozenset(rough), frozenset(smooth))
+
+
+def _not_plain(system: System, rough: set[int]) -> set[int]:
+    """The noises of each state whose noises are neither all additive nor all proportional to it.
+
+    The `rough` ones, such as square roots, are left aside. A coefficient may depend on states that have no noise.
+    """
+    noisy, found = {x for x, row in zip(system.x, system.diffusion, strict=True) if row}, set[int]()
+    for x, row in zip(system.x, system.diffusion, strict=True):
+        own = {noise: g for noise, g in row.items() if noise not in rough}
+        is_additive = not any(g.free_symbols & noisy for g in own.values())
+        is_proportional = not any(per_head(g, x).free_symbols & noisy for g in own.values())
+        if not (is_additive or is_proportional):
+            found |= own.keys()
+    return found
+
+
+def _interfering(system: System, noises: set[int]) -> set[int]:
+    """The noises of the states that these noises move or depend on."""
+    touched = set()
+    for x, row in zip(system.x, system.diffusion, strict=True):
+        for noise in noises & row.keys():
+            touched |= {x} | row[noise].free_symbols
+    return {noise for x, row in zip(system.x, system.diffusion, strict=True) if x in touched for noise in row}
 
 
 def per_head(coefficient: Expr, state: Expr) -> Expr:
@@ -79,10 +93,11 @@ def state_that_does_not_commute(system: System, noises: Iterable[int], p: np.nda
         )
         for weights in random.uniform(0.5, 2, (2, len(system.noises))).tolist()
     )
+    # The Lie bracket of the two mixtures must vanish at arbitrary times and states.
     for t in random.uniform(0, 1000, 16):
         x = scale * random.uniform(0.05, 1, size) / size
         one, other = first.jacobian(t, x, p) * second(t, x, p), second.jacobian(t, x, p) * first(t, x, p)
-        differs = np.abs((one - other).sum(axis=1)) > 1e-9 * (np.abs(one) + np.abs(other)).sum(axis=1)
+        differs = np.abs((one - other).sum(axis=1)) > SOLVED * (np.abs(one) + np.abs(other)).sum(axis=1)
         if differs.any():
             return int(np.argmax(differs))
     return None

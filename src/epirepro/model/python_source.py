@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 import sympy
 from sympy.simplify.cse_main import tree_cse
 
-from epirepro.model.algebra import Expr, is_defined
+from epirepro.model.algebra import LARGEST_EXACT, Expr, is_defined
 
 _LONGEST_CHAIN = 200  # Python's compiler recurses once for each + in a chain
 
@@ -44,7 +44,7 @@ def _product(factors: Iterable[Expr], name: Callable[[Expr], str]) -> str:
             side.append(f"sqrt({text})")
         elif exponent is sympy.S.One:
             side.append(text)
-        elif exponent.is_Integer and exponent <= 64:
+        elif exponent.is_Integer and exponent <= LARGEST_EXACT:
             side.append(f"({text} ** {int(exponent)})")
         else:
             side.append(f"power({text}, {to_source(exponent, name)})")

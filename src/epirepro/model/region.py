@@ -6,48 +6,87 @@ import numpy as np
 import sympy
 
 from epirepro.model.algebra import TIME, Expr, is_affine
+from epirepro.model.build import SymbolicModel
+from epirepro.model.coefficients import Coefficients
 from epirepro.model.field import Field
-from epirepro.model.system import SymbolicModel
+from epirepro.model.forcing import Forcing
+from epirepro.numerics.probes import defined_part
+from epirepro.numerics.tolerances import LAST_DIGITS, NEGLIGIBLE, ROUNDING, SOLVED, TINY
 
 #: With more states than this, walls and totals that hold on one plane only are not sought.
 _MOST_STATES = 24
+#: The sizes at which the growth of the infected is examined, and the rise above the rare ones' growth that counts.
+_SIZES, _HUMP = np.geomspace(1e-15, 1e15, 301), 1e-3
+#: The noise keeps a total if it moves it by less than this share; the root of a rounding error is 1e-8.
+_KEPT_BY_NOISE = 1e-7
+#: A sampled point uses at most this share of the room within a wall.
+_FULL = 0.98
+#: One step of a projection takes at most this share of a positive state, which so stays positive.
+_LARGEST_CUT = 0.9
 
 
 class Region:
-    def __init__(self, model: SymbolicModel, p: np.ndarray, initial: np.ndarray, time: float) -> None:
-        self._model, self._p, self.initial, self._time = model, p, initial, time
+    def __init__(
+        self, model: SymbolicModel, p: np.ndarray, initial: np.ndarray, time: float, span: float | None
+    ) -> None:
+        """The rates are those of `time`, or with a `span`, a total or a wall must hold at all times up to that."""
+        self._model, self._p, self.initial, self._time, self._span = model, p, initial, time, span
         self.signed = sorted(model.system.signed)
         self.unsigned = [k for k in range(len(initial)) if k not in model.system.signed]
         self.scale = float(initial[self.unsigned].max(initial=0)) or 1.0
 
     @cached_property
+    def capacity(self) -> float:
+        """Where the model follows the infected alone, the size that its equations give them; 0 if they give none.
+
+        The start says nothing of that size, since it may hold as few as one likes.
+        """
+        infected = list(self._model.infected)
+        if not infected or set(self.unsigned) & self._model.system.ancestors(infected) - set(infected):
+            return 0.0
+        if len(self.walls[1]):
+            return float(self.walls[1].max())
+        x = np.tile(self.initial[:, None], len(_SIZES))
+        x[infected] = _SIZES / len(infected)
+        growth = self._model.ode(self._time, x, self._p)[infected].sum(axis=0) / _SIZES
+        if not np.isfinite(growth).all() or growth[-1] > 0:
+            return 0.0
+        best = int(growth.argmax())
+        has_hump = growth[best] - max(growth[0], growth[-1]) > _HUMP * abs(growth[0])
+        return float(max(_SIZES[growth > 0].max(initial=0), _SIZES[best] if has_hump else 0))
+
+    @cached_property
     def conserved(self) -> np.ndarray:
         """Orthonormal rows c such that c·x never changes in the ODE."""
-        found = self._null(self._model.ode(self._time, self._probes, self._p))
+        found = self._null(self._rates(self._probes))
         total = np.zeros(len(self.initial))
         total[self.unsigned] = 1
-        if np.abs(total - found.T @ (found @ total)).max() > 1e-6 and self._keeps_its_plane():
+        if np.abs(total - found.T @ (found @ total)).max() > NEGLIGIBLE and self._keeps_its_plane():
             found = np.linalg.qr(np.vstack([found, total]).T)[0].T
         return found
 
     @cached_property
     def conserved_with_noise(self) -> np.ndarray:
-        """The totals that the noise keeps too."""
-        system, totals = self._model.system, self.conserved
+        """The totals that the noise, the jumps and every regime keep too."""
+        totals, coefficients = self.conserved, self._coefficients
         if not len(totals):
             return totals
-        points = self.sample(np.random.default_rng(0), 2 * len(self.initial) + 4, noisy=False)
-        moves = np.nan_to_num(system.noise_matrices(self._time, points, self._p)).transpose(1, 0, 2)
+        x = self.sample(np.random.default_rng(0), 2 * len(self.initial) + 4, noisy=False)
         moves = np.hstack(
-            [moves.reshape(len(self.initial), -1), np.nan_to_num(system.field(self._time, points, self._p))]
+            [
+                *(np.hstack(list(coefficients.shocks(t, x, regime))) for t, regime in self._moments),
+                *(coefficients.flow(t, x, regime) for t, regime in self._moments),
+            ]
         )
-        vectors, weights, _ = np.linalg.svd(totals @ (moves / (np.abs(moves).max(axis=0) + 1e-300)), False)
-        return np.asarray(vectors[:, weights < 1e-7].T @ totals)
+        moves = defined_part(moves)
+        vectors, weights, _ = np.linalg.svd(totals @ (moves / (np.abs(moves).max(axis=0) + TINY)), False)
+        return np.asarray(vectors[:, weights < _KEPT_BY_NOISE].T @ totals)
 
     @cached_property
     def _probes(self) -> np.ndarray:
         """Points at the population's own scale and at 1, since a term can hide in the rounding at either."""
         size = len(self.initial)
+        # With several times more points than states, the rates at them have their full rank.
         points = np.random.default_rng(0).uniform(0.1, 1, (size, 4 * size + 8))
         points[self.unsigned, ::2] *= self.scale
         points[self.unsigned] /= size
@@ -58,11 +97,13 @@ class Region:
         rates = rates[:, np.isfinite(rates).all(axis=0)]
         if rates.shape[1] < len(rates):
             return np.zeros((0, len(rates)))
-        rates = rates / (np.abs(rates).max(axis=0) + 1e-300)
+        rates = rates / (np.abs(rates).max(axis=0) + TINY)
         norms = np.abs(rates).max(axis=1)
         norms[norms == 0] = 1
         vectors, weights, _ = np.linalg.svd(rates / norms[:, None], full_matrices=False)
-        return np.asarray(np.linalg.qr(vectors[:, weights <= 1e-13 * max(weights[0], 1)] / norms[:, None])[0].T)
+        return np.asarray(
+            np.linalg.qr(vectors[:, weights <= 10 * LAST_DIGITS * max(weights[0], 1)] / norms[:, None])[0].T
+        )
 
     def _keeps_its_plane(self) -> bool:
         """Whether the total stays as it starts, as shares stay at 1, by an equation that might drive others away."""
@@ -71,11 +112,11 @@ class Region:
             return False
         points = self._probes.copy()
         points[self.unsigned] *= total / points[self.unsigned].sum(axis=0)
-        rates = ode(self._time, points, self._p)[self.unsigned]
-        if not (np.abs(rates.sum(axis=0)) <= 1e-12 * np.abs(rates).sum(axis=0)).all():
+        rates = self._rates(points)[self.unsigned]
+        if not (np.abs(rates.sum(axis=0)) <= ROUNDING * np.abs(rates).sum(axis=0)).all():
             return False
         slopes = ode.jacobians(self._time, points, self._p)[:, self.unsigned].sum(axis=1)[:, self.unsigned]
-        return bool(slopes.max() >= 0 or np.ptp(slopes) > 1e-6 * np.abs(slopes).max())
+        return bool(slopes.max() >= 0 or np.ptp(slopes) > NEGLIGIBLE * np.abs(slopes).max())
 
     @cached_property
     def walls(self) -> tuple[np.ndarray, np.ndarray]:
@@ -86,21 +127,23 @@ class Region:
             found = list(zip(-rests.jacobian(0, origin, self._p), rests(0, origin, self._p), strict=True))
             if len(self.unsigned) > 1:
                 found.append((np.isin(np.arange(size), self.unsigned).astype(float), 1.0))
-        kept = [(weights, limit) for weights, limit in found if self._is_wall(weights, limit)]
+        # With a largest weight of 1, a limit is a size of population, whatever units the file has.
+        kept = [(w / w.max(), limit / w.max()) for w, limit in found if self._is_wall(w, limit)]
         return np.reshape([w for w, _ in kept], (-1, size)), np.array([limit for _, limit in kept])
 
     def _is_wall(self, weights: np.ndarray, limit: float) -> bool:
         counted = weights > 0
         if not (limit > 0 and counted.any() and (weights >= 0).all() and not weights[self.signed].any()):
             return False
-        if weights @ self.initial > limit * (1 + 1e-12):
+        if weights @ self.initial > limit * (1 + ROUNDING):
             return False
-        outward = weights @ self._model.ode(self._time, self.on_plane(weights, limit), self._p)
+        outward = weights @ self._rates(self.on_plane(weights, limit))
         size = np.abs(outward).max()
-        return bool(outward.max() <= 1e-9 * size and size > 1e-12 * limit * np.abs(self._pace))
+        return bool(outward.max() <= SOLVED * size and size > ROUNDING * limit * np.abs(self._pace))
 
     def on_plane(self, weights: np.ndarray, limit: float) -> np.ndarray:
         """Points (state, point) with w·x = limit, some of them near its corners."""
+        # The high power, on every other point, makes most states small.
         points = np.random.default_rng(1).uniform(0.01, 1, (len(weights), 200)) ** np.tile([1, 8], 100)
         points[self.unsigned] *= self.scale
         points[weights > 0] *= limit / (weights @ points)
@@ -108,24 +151,44 @@ class Region:
 
     @cached_property
     def _pace(self) -> float:
-        return float(np.abs(np.nan_to_num(np.diag(self._model.ode.jacobian(self._time, self.initial, self._p)))).max())
+        return float(np.abs(defined_part(np.diag(self._model.ode.jacobian(self._time, self.initial, self._p)))).max())
 
     @cached_property
     def walls_with_noise(self) -> tuple[np.ndarray, np.ndarray]:
-        """The walls that the noise does not cross either."""
+        """The walls that the noise does not cross either, in any regime."""
         kept = []
         for weights, limit in zip(*self.walls, strict=True):
-            on, within = (
-                weights @ self._model.system.noise_matrices(self._time, self.on_plane(weights, b), self._p)
-                for b in (limit, limit / 2)
-            )
-            # The root of a rounding error is 1e-8, or not a number.
-            kept.append(np.abs(np.nan_to_num(on)).max(initial=0) <= 1e-6 * np.abs(np.nan_to_num(within)).max(initial=0))
+            on, within = (self._largest_noise(weights, self.on_plane(weights, b)) for b in (limit, limit / 2))
+            kept.append(on <= NEGLIGIBLE * within)  # the root of a rounding error is 1e-8, or not a number
         return self.walls[0][np.array(kept, bool)], self.walls[1][np.array(kept, bool)]
+
+    def _largest_noise(self, weights: np.ndarray, x: np.ndarray) -> float:
+        noises = [weights @ self._coefficients.noise(t, x, regime) for t, regime in self._moments]
+        return float(np.abs(defined_part(noises)).max(initial=0))
+
+    @cached_property
+    def _coefficients(self) -> Coefficients:
+        return Coefficients(self._model.system, self._p)
+
+    @cached_property
+    def _moments(self) -> list[tuple[float, int]]:
+        """Each time and regime at which the equations are looked at."""
+        return [(t, regime) for t in self.times for regime in self._coefficients.visited]
+
+    @cached_property
+    def times(self) -> list[float]:
+        """The times at which to look for what holds always. Rates that are zero at one may not be at another."""
+        if self._span is None or not self._model.system.depends_on_time:
+            return [self._time]
+        return Forcing(self._model.system, self._p).telling_times(self._span).tolist()
+
+    def _rates(self, x: np.ndarray) -> np.ndarray:
+        """The ODE's rates at these points, at each of the times in turn."""
+        return np.hstack([self._model.ode(t, x, self._p) for t in self.times])
 
     def contains(self, x: np.ndarray) -> bool:
         weights, limits = self.walls
-        return bool((weights @ np.nan_to_num(x) <= limits * (1 + 1e-9)).all())
+        return bool((weights @ defined_part(x) <= limits * (1 + SOLVED)).all())
 
     def sample(
         self, random: np.random.Generator, count: int, noisy: bool, around: np.ndarray | None = None
@@ -133,11 +196,23 @@ class Region:
         """Points (state, point) strictly inside: the population of `around`, shared out in many different ways."""
         centre = self.initial if around is None else around
         points = np.tile(centre[:, None], count)
+        # The cube makes some states rare, and the population's size varies too.
         shares = random.uniform(0.02, 1, (len(self.unsigned), count)) ** random.choice([1, 3], count)
-        population = centre[self.unsigned].sum() or 1.0
+        population = max(centre[self.unsigned].sum(), self.capacity) or 1.0
         points[self.unsigned] = shares / shares.sum(axis=0) * population * random.uniform(0.3, 1.5, count)
-        points[self.signed] += random.normal(0, 0.5, (len(self.signed), count))
+        points[self.signed] += self._signed_units[:, None] * random.normal(0, 0.5, (len(self.signed), count))
         return self.project_onto_constraints(points, noisy)
+
+    @cached_property
+    def _signed_units(self) -> np.ndarray:
+        """A move of 1 suits a logarithm. A rate that fluctuates has a smaller size, which its start and drift show."""
+        system, start = self._model.system.mean_field, self.initial
+        pulls = np.abs(np.diag(system.field.jacobian(self._time, start, self._p)))
+        variances = (system.noise_matrix(self._time, start, self._p) ** 2).sum(axis=1)
+        with np.errstate(all="ignore"):
+            way = np.abs(system.field(self._time, start, self._p)) / pulls + 3 * np.sqrt(variances / (2 * pulls))
+        units = (np.abs(start) + way)[self.signed]
+        return np.asarray(np.where((units > 0) & (units < 1), units, 1.0))
 
     def project_onto_constraints(self, points: np.ndarray, noisy: bool) -> np.ndarray:
         """The points, with each positive state scaled so that they have the totals and lie inside the walls."""
@@ -145,25 +220,25 @@ class Region:
         totals = self.conserved_with_noise if noisy else self.conserved
         for weights, limit in zip(*(self.walls_with_noise if noisy else self.walls), strict=True):
             used = weights @ points / limit
-            points[weights > 0] *= np.where(used > 0.98, 0.98 - 0.2 * (1 - 0.98 / np.maximum(used, 0.98)), used) / (
-                used + 1e-300
-            )
+            # A point beyond _FULL is brought back inside, the further the further out it was.
+            wanted = np.where(used > _FULL, _FULL - 0.2 * (1 - _FULL / np.maximum(used, _FULL)), used)
+            points[weights > 0] *= wanted / (used + TINY)
         for _ in range(60 if len(totals) else 0):  # Newton's method for the nearest point in relative entropy
             units = np.abs(points)
             units[self.signed] = 1
             missing = totals @ (self.initial[:, None] - points)
-            if np.abs(missing).max() <= 1e-14 * self.scale:
+            if np.abs(missing).max() <= LAST_DIGITS * self.scale:
                 break
             normal = np.einsum("ik,kn,jk->nij", totals, units, totals)
             step = totals.T @ (np.linalg.pinv(normal) @ missing.T[..., None])[..., 0].T
-            points += units * step / np.maximum(1, -step[self.unsigned].min(axis=0, initial=0) / 0.9)
+            points += units * step / np.maximum(1, -step[self.unsigned].min(axis=0, initial=0) / _LARGEST_CUT)
         return points
 
 
 @cache
 def _remainders(model: SymbolicModel) -> Field:
     """The sums in the model, such as N - I - V, that may stand for a compartment with no equation of its own."""
-    system = model.system
+    system = model.system.mean_field
     parts = [*model.ode.expressions, *(g for row in system.diffusion for g in row.values()), *model.named.values()]
     sums: set[Expr] = set().union(*(part.atoms(sympy.Add) for part in parts)) - set(model.ode.expressions)
     affine = [s for s in sums if s.free_symbols & set(system.x) and not s.has(TIME) and is_affine(s, system.x)]

@@ -5,31 +5,35 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from epirepro.model.system import SymbolicModel
+from epirepro.model.build import SymbolicModel
 from epirepro.numerics.graph import components
+from epirepro.numerics.probes import defined_part
 
 Support = tuple[int, ...]
 #: With more strains than this, only each alone, all but one and all together are examined.
 MOST_STRAINS = 5
 
 
-def _arising(model: SymbolicModel, p: np.ndarray, among: Sequence[int], present: np.ndarray, time: float) -> np.ndarray:
-    """For each column of `present` (state among, case), the states whose rate is not zero when only those are."""
+def _arising(
+    model: SymbolicModel, p: np.ndarray, among: Sequence[int], present: np.ndarray, times: Sequence[float]
+) -> np.ndarray:
+    """The states whose rate is ever not zero when only those in a column of `present` (state among, case) are."""
+    # The states are small and unlike, so that no term cancels another and a pool such as 1 - I stays positive.
     x = np.random.default_rng(0).uniform(0.01, 0.02, (len(model.system.x), 1)) * np.ones(present.shape[1])
     x[list(among)] *= present
-    return np.asarray(np.nan_to_num(model.ode(time, x, p))[list(among)] != 0)
+    return np.asarray(np.any([defined_part(model.ode(t, x, p))[list(among)] != 0 for t in times], axis=0))
 
 
-def feeding(model: SymbolicModel, p: np.ndarray, among: Sequence[int], time: float) -> dict[int, list[int]]:
-    """For each of these states, those that arise from it alone. Competing for susceptibles is not feeding."""
-    arising = _arising(model, p, among, np.eye(len(among)), time)
+def feeding(model: SymbolicModel, p: np.ndarray, among: Sequence[int], times: Sequence[float]) -> dict[int, list[int]]:
+    """The states that arise from each of these alone. Competing for susceptibles is not feeding."""
+    arising = _arising(model, p, among, np.eye(len(among)), times)
     return {source: [k for k, fed in zip(among, arising[:, j], strict=True) if fed] for j, source in enumerate(among)}
 
 
 class Strains:
-    def __init__(self, model: SymbolicModel, p: np.ndarray, time: float) -> None:
-        self._model, self._p, self._time = model, p, time
-        self.feeds = feeding(model, p, model.infected, time)
+    def __init__(self, model: SymbolicModel, p: np.ndarray, times: Sequence[float]) -> None:
+        self._model, self._p, self._times = model, p, times
+        self.feeds = feeding(model, p, model.infected, times)
         #: The groups of infected states that all feed each other.
         self.groups = components(self.feeds)
 
@@ -38,7 +42,7 @@ class Strains:
         infected = np.array(self._model.infected, int)
         present = np.isin(infected, list(states))
         while True:
-            more = present | _arising(self._model, self._p, infected.tolist(), present[:, None], self._time)[:, 0]
+            more = present | _arising(self._model, self._p, infected.tolist(), present[:, None], self._times)[:, 0]
             if (more == present).all():
                 return tuple(infected[present].tolist())
             present = more

@@ -1,60 +1,72 @@
-"""Split a drift into flows between states. Whatever the split, the flows add up to the drift for all values."""
+"""Split a drift into flows between states, for a diagram or for SBML. Whatever the split, they add up to the drift."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 import sympy
 
 from epirepro.model.algebra import ZERO, Expr
+from epirepro.numerics.tolerances import ROUNDING
 
 #: A source and a target. None is the world outside.
 Ends = tuple[Expr | None, Expr | None]
-#: What is left of a loss counts as zero below this share of it, as with p + q = 1.
-_ROUNDING = 1e-12
 #: Multiplying out a larger constant could take long, and would not make it easier to read.
 _MOST_OPERATIONS = 30
 
 
+def exact_remainder(lost: Expr, passed: Expr) -> Expr:
+    rest = lost - passed
+    is_opened = passed != 0 and sympy.count_ops(rest) <= _MOST_OPERATIONS
+    return rest.expand(multinomial=False, power_exp=False) if is_opened else rest
+
+
 def transfers(
-    drift: Mapping[Expr, Expr], holds: Mapping[Expr, set[Expr]], constants: Mapping[Expr, float]
+    drift: Mapping[Expr, Expr],
+    holds: Mapping[Expr, set[Expr]],
+    constants: Mapping[Expr, float],
+    remainder: Callable[[Expr, Expr], Expr] = exact_remainder,
 ) -> dict[Ends, Expr]:
-    """A gain comes from a state that has a loss of the same form, large enough, and with a constant in common.
+    """The rate of each flow. A term is a constant times a form, and a gain comes from a loss of the same form.
 
-    `holds` gives, for each symbol that changes, the states that it depends on.
+    `holds` gives, for each symbol that changes, the states that it depends on. `remainder` gives the part of a loss
+    that leaves the model, from the loss and the part that other states gain.
     """
-
-    def size(coefficient: Expr) -> float:
-        return float(coefficient.xreplace(constants))
-
-    by_form: dict[Expr, dict[Expr, list[Expr]]] = defaultdict(lambda: defaultdict(list))
+    gains: dict[Expr, list[tuple[Expr, Expr]]] = defaultdict(list)
+    losses: dict[Expr, dict[Expr, Expr]] = {}
     for state, rate in drift.items():
         for coefficient, form in _terms(rate, set(holds)):
-            by_form[form][state].append(coefficient)
-    flows: dict[Ends, Expr] = defaultdict(lambda: ZERO)
-    for form, parts in by_form.items():
-        gains, losses = [], dict[Expr, Expr]()
-        for state, coefficient in ((x, part) for x, own in parts.items() for part in own):
-            if size(coefficient) < 0 or (size(coefficient) == 0 and coefficient.could_extract_minus_sign()):
-                losses[state] = losses.get(state, ZERO) - coefficient
+            lost = losses.setdefault(form, {})
+            if _is_loss(coefficient, constants):
+                lost[state] = lost.get(state, ZERO) - coefficient
             else:
-                gains.append((state, coefficient))
-        held, left = {state for symbol in form.free_symbols for state in holds.get(symbol, ())}, dict(losses)
-        for target, gain in gains:
-            sources = (
-                state
-                for state in sorted(losses, key=lambda state: state not in held)
-                if state != target
-                and (gain.free_symbols & losses[state].free_symbols or gain == losses[state] or losses[state].is_Number)
-                and size(left[state] - gain) >= -_ROUNDING * size(losses[state])
-            )
+                gains[form].append((state, coefficient))
+    flows: dict[Ends, Expr] = defaultdict(lambda: ZERO)
+    for form, lost in losses.items():
+        in_form = {state for symbol in form.free_symbols for state in holds.get(symbol, ())}
+        candidates = sorted(lost, key=lambda state: state not in in_form)
+        passed = dict.fromkeys(lost, ZERO)
+        for target, gain in gains[form]:
+            sources = (x for x in candidates if x != target and _can_supply(lost[x], passed[x], gain, constants))
             source = next(sources, None)
             flows[source, target] += gain * form
             if source is not None:
-                left[source] -= gain
-        for state, rest in left.items():
-            is_opened = rest != losses[state] and sympy.count_ops(rest) <= _MOST_OPERATIONS
-            flows[state, None] += (rest.expand(multinomial=False, power_exp=False) if is_opened else rest) * form
+                passed[source] += gain
+        for state in lost:
+            flows[state, None] += remainder(lost[state], passed[state]) * form
     return {ends: rate for ends, rate in flows.items() if rate != 0}
+
+
+def _is_loss(coefficient: Expr, constants: Mapping[Expr, float]) -> bool:
+    """Whether a term's constant is negative at these values or, where it is zero, as it is written."""
+    size = float(coefficient.xreplace(constants))
+    return bool(size < 0 or (size == 0 and coefficient.could_extract_minus_sign()))
+
+
+def _can_supply(lost: Expr, passed: Expr, gain: Expr, constants: Mapping[Expr, float]) -> bool:
+    """Whether a loss has a constant in common with the gain, and enough of it has not yet been passed on."""
+    is_related = gain.free_symbols & lost.free_symbols or gain == lost or lost.is_Number
+    left = float((lost - passed - gain).xreplace(constants))
+    return bool(is_related) and left >= -ROUNDING * float(lost.xreplace(constants))
 
 
 def _terms(rate: Expr, moving: set[Expr]) -> Iterator[tuple[Expr, Expr]]:

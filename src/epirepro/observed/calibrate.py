@@ -1,7 +1,7 @@
 """Fit the deterministic model to its series by maximum likelihood, and gather what a fit's file holds."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -94,27 +94,35 @@ def _calibrate(problem: Problem, source: Scenario, starts: int, time_unit: str) 
         trend_error=relative_error(trend, problem.data),
         trend_held_out_error=relative_error(forecast[days >= cut], problem.data[days >= cut]),
     )
-    warnings = [warning for series in observed for warning in series.warnings]
-    if vague := fit.free.values[fit.identified.values[0] == 0].tolist():
-        warnings.append(
-            f"the data do not identify {', '.join(vague)}: other values fit as well, or the fit lies on a bound"
-        )
-    if time_unit and not days_in(time_unit):
-        warnings.append(f"time_unit '{time_unit}' is not hours, days, weeks, months or years, so the fit counts days")
-    left_out = [
-        f"{series.section.series + ', ' if len(observed) > 1 else ''}{series.label(day)}: {reason}"
-        for series in observed
-        for day, reason in sorted(series.left_out)
-    ]
     return fit.assign_attrs(
         missing="",
         first_held_out_day=cut,
         window_days=observed[0].window,
         days_per_time_unit=problem.unit,
         observations=json.dumps([_described(series) for series in observed]),
-        left_out="\n".join(left_out),
-        warning=". ".join([*warnings[:1], *(text[0].upper() + text[1:] for text in warnings[1:])]),
+        left_out=_left_out(observed),
+        warning=_warning(observed, fit.free.values[fit.identified.values[0] == 0].tolist(), time_unit),
     )
+
+
+def _warning(observed: Sequence[Observed], vague: list[str], time_unit: str) -> str:
+    warnings = [warning for series in observed for warning in series.warnings]
+    if vague:
+        warnings.append(
+            f"the data do not identify {', '.join(vague)}: other values fit as well, or the fit lies on a bound"
+        )
+    if time_unit and not days_in(time_unit):
+        warnings.append(f"time_unit '{time_unit}' is not hours, days, weeks, months or years, so the fit counts days")
+    return ". ".join([*warnings[:1], *(text[0].upper() + text[1:] for text in warnings[1:])])
+
+
+def _left_out(observed: Sequence[Observed]) -> str:
+    """One line for each value that was not fitted, with its reason."""
+    lines = []
+    for series in observed:
+        lead = f"{series.section.series}, " if len(observed) > 1 else ""
+        lines += [f"{lead}{series.label(day)}: {reason}" for day, reason in sorted(series.left_out)]
+    return "\n".join(lines)
 
 
 def _refuse_too_few(problem: Problem) -> None:
@@ -130,7 +138,7 @@ def _refuse_too_few(problem: Problem) -> None:
 
 
 def _described(series: Observed) -> dict[str, Any]:
-    """For the text of a note or a report."""
+    """What a note or the report says about a series."""
     count = len(series.reports)
     interval = float(np.median(np.diff(series.days)))
     noun = {1: "days", 7: "weeks", 30: "months", 31: "months"}.get(round(interval) if interval >= 1 else 0, "reports")

@@ -19,8 +19,10 @@ def derived_intervals(
     """The value and interval of R0 and of the file's quantities, if they are defined and move with the fit."""
     problem, best = uncertainty.optimum.problem, uncertainty.optimum.position
     quantities = [item.spelling for item in problem.scenario.table.values() if item.kind == "quantity"]
+    if problem.scenario.model.infected:
+        quantities.insert(0, "model.R0")
     count = 0
-    for name in ["model.R0"] * bool(problem.scenario.model.infected) + quantities:
+    for name in quantities:
         quantity = _quantity(problem, name)
         if count == _MOST_DERIVED or not np.isfinite(value := quantity(best)):
             continue

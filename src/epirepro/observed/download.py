@@ -1,4 +1,7 @@
-"""An HTTP download, bounded in size, in time and in attempts."""
+"""An HTTP download, bounded in size, in time and in attempts.
+
+`pooch` bounds neither the size nor the whole time, and a paper file from anyone may name any address.
+"""
 
 import re
 import ssl
@@ -140,7 +143,7 @@ def _fetch(url: str, timeout: float, deadline: float) -> bytes:
 
 
 def _unpacked(body: bytes, coding: str) -> bytes:
-    """At most one byte past the limit, so that a small download cannot fill the memory."""
+    """The body unpacked to at most one byte past the limit, so that a small download cannot fill the memory."""
     if coding in ("identity", "utf-8", "none"):  # the last two are mistakes that servers make
         return body
     if coding not in ("gzip", "x-gzip", "deflate"):

@@ -57,7 +57,7 @@ class Errors:
         return np.asarray(np.sign(observed - mean) * np.sqrt(np.maximum(deviance, 0)))
 
     def log_likelihood(self, observed: np.ndarray, mean: np.ndarray) -> float:
-        """Up to terms without the dispersion, which must be positive."""
+        """The log likelihood, up to terms without the dispersion, which must be positive."""
         if not self.counts:
             return float(-(self.residuals(observed, mean) ** 2 + np.log(self.dispersion)).sum() / 2)
         mean, shape = self.size(mean), 1 / self.dispersion
@@ -73,7 +73,7 @@ class Errors:
         return np.asarray(random.poisson(mean), float)
 
     def band(self, mean: np.ndarray, doubt: np.ndarray, quantile: float) -> np.ndarray:
-        """(value, side): where a new report may lie, if the mean's logarithm has the variance `doubt`.
+        """The range (value, side) in which a new report may lie, if the mean's logarithm has the variance `doubt`.
 
         The ends are `quantile` standard deviations out. For counts, the doubt enters as further dispersion.
         """

@@ -32,7 +32,7 @@ class Residuals:
 
     @classmethod
     def stored(cls, fit: xr.Dataset) -> Residuals:
-        """From one reading and series of a fit's file."""
+        """Read the statistics of one reading and series from a fit's file."""
         return cls(bool(fit.stated), *(float(fit[field.name]) for field in fields(cls)[1:]))
 
     @property

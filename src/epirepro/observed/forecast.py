@@ -14,13 +14,13 @@ from epirepro.observed.reports import Observed
 
 
 def forecast_of(problem: Problem, cut: float, starts: int) -> tuple[np.ndarray, np.ndarray]:
-    """The means and their band from a fit to the days before `cut`; NaN if those are too few."""
+    """The means and their band from a fit to the days before `cut`; NaN if they are too few, or it explodes."""
     early = [replace(series, reports=[r for r in series.reports if r.day < cut]) for series in problem.observed]
     positive = [int((series.values > 0).sum()) for series in early]
     if min(positive) >= 2 and sum(positive) >= len(problem.bounds) + 2:
         optimum = maximum(replace(problem, observed=early), starts)
         ahead = replace(optimum, problem=problem)
-        with suppress(SimulationError, UndefinedError):
+        with suppress(SimulationError, UndefinedError):  # the report then leaves the forecast out
             return ahead.means, Uncertainty(optimum, None).band(ahead)
     return np.full(len(problem.data), np.nan), np.full((len(problem.data), 2), np.nan)
 

@@ -14,7 +14,7 @@ from scipy.special import stdtrit
 
 from epirepro.observed.fit import DOUBTFUL
 from epirepro.observed.optimum import Optimum, descend
-from epirepro.observed.problem import slopes
+from epirepro.observed.problem import FAILED, slopes
 from epirepro.observed.residuals import Check
 
 Function = Callable[[np.ndarray], float]
@@ -42,7 +42,7 @@ class Uncertainty:
 
     @cached_property
     def _covariances(self) -> list[np.ndarray]:
-        """By the stated errors; as a sandwich, by the residuals as they are; and with the model's noise."""
+        """The covariances by the stated errors, by the residuals as they are (a sandwich), and with noise."""
         optimum, plain = self.optimum, self.optimum.covariance
         if self.check is None:
             return [plain]
@@ -61,11 +61,11 @@ class Uncertainty:
         return [plain, plain + (pull * (variances - 1)) @ pull.T, *([] if noise is None else [plain + noise])]
 
     def variance(self, gradients: np.ndarray) -> np.ndarray:
-        """Of linear functions of the position, one in each row."""
+        """The largest variance of each linear function of the position, one in each row."""
         return np.asarray(np.max([((gradients @ c) * gradients).sum(axis=-1) for c in self._covariances], axis=0))
 
     def band(self, optimum: Optimum) -> np.ndarray:
-        """(report, side) for the reports of `optimum`, which has this fit's values but may reach further."""
+        """The band (report, side) for the reports of `optimum`, which has this fit's values but may reach further."""
         doubt, parts = self.variance(optimum.log_slopes), zip(optimum.errors, optimum.problem.rows, strict=True)
         return np.concatenate([e.band(optimum.means[r], doubt[r], self.quantile) for e, r in parts])
 
@@ -134,7 +134,8 @@ class Uncertainty:
         optimum = self.optimum
 
         def residuals(position: np.ndarray) -> np.ndarray:
-            stretch = np.nan_to_num(stiffness * (function(position) - target), nan=1e8, posinf=1e8, neginf=1e8)
+            stretch = stiffness * (function(position) - target)
+            stretch = stretch if np.isfinite(stretch) else FAILED  # the descent turns back where g is not defined
             return np.append(optimum.problem.residuals(position, optimum.errors), stretch)
 
         return descend(residuals, start, 15 + 2 * len(start), tolerance)[0]

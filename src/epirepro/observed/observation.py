@@ -97,7 +97,7 @@ def _is_flow(scenario: Scenario, expression: str) -> bool:
         rates = changed.structure.coefficients(changed.scope(states, 0.0))[0]
         return np.array([np.broadcast_to(rate, 4) for rate in rates])
 
-    with np.errstate(all="ignore"), suppress(InputError):
+    with np.errstate(all="ignore"), suppress(InputError):  # what cannot be evaluated there is no flow
         value, base = scenario.evaluate(expression, scenario.scope(states, 0.0)), drift(scenario)
         for name in names:
             ratios = (drift(scenario.scaled([name], 2.0)) - base) / value

@@ -61,12 +61,12 @@ class Optimum:
 
     @property
     def jacobian(self) -> np.ndarray:
-        """Of the means, in their standard deviations. Its square is Fisher's information."""
+        """The slopes of the means, in their standard deviations. Their square is Fisher's information."""
         return np.asarray(self.log_slopes / self.spread[:, None])
 
     @cached_property
     def covariance(self) -> np.ndarray:
-        """Of the positions. A direction that the data do not see gets ten times the width of the bounds."""
+        """The positions' covariance. A direction that the data do not see gets ten times the bounds' width."""
         if not len(self.position):
             return np.empty((0, 0))
         _, weights, directions = np.linalg.svd(self.jacobian, full_matrices=False)

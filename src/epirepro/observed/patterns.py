@@ -67,13 +67,13 @@ def silent_weekdays(days: np.ndarray, values: np.ndarray) -> list[int]:
 
 
 def _dispersion(values: np.ndarray) -> float:
-    """From the median second difference of the logarithms, which neither a trend nor a few faults move."""
+    """Estimate the dispersion from the logarithms' median second difference, which trends and faults leave alone."""
     bends = np.abs(np.diff(np.log(values + 0.5), 2))[values[:-2] * values[1:-1] * values[2:] > 0]
     return max((np.median(bends) / 0.6745) ** 2 / 6, _LEAST_DISPERSION) if len(bends) else 1.0
 
 
 def _level(outwards: np.ndarray) -> float:
-    """Of the values on one side of a run. The mean serves where most are zeros too, as in weekly reporting."""
+    """The level of the values on one side of a run. The mean serves where most are zeros, as in weekly reports."""
     return float(max(np.median(outwards[:3]), min(outwards[0], outwards.mean())))
 
 
@@ -130,7 +130,7 @@ def covering(
 
 
 def weekly_cycle(reports: Sequence[Report]) -> int | None:
-    """If the weekdays differ, the day modulo 7 after which the least is left unreported.
+    """The day modulo 7 after which the least is left unreported, if the weekdays differ.
 
     An analysis of variance compares each report with the mean rate of the week around it.
     """

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from epirepro.errors import InputError
-from epirepro.model.system import model_of, parameter_vector
+from epirepro.model.build import model_of, parameter_vector
 from epirepro.observed.error_models import Errors
 from epirepro.observed.reports import Observed
 from epirepro.ode.solver import solve_ode
@@ -92,7 +92,7 @@ class Problem:
         return np.concatenate([e.residuals(self.data[r], means[r]) for e, r in zip(errors, self.rows, strict=True)])
 
     def log_slopes(self, position: np.ndarray, errors: Sequence[Errors]) -> np.ndarray:
-        """(report, free value): the slope of the mean's logarithm."""
+        """The slopes (report, free value) of the means' logarithms."""
 
         def logs(moved: np.ndarray) -> np.ndarray:
             means = self.means(moved)

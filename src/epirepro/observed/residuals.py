@@ -59,7 +59,7 @@ class _Bootstrap:
 
     @cached_property
     def waves(self) -> list[np.ndarray]:
-        """For each series, its slowest cosines without what the fit absorbs, made orthonormal in their order."""
+        """Each series' slowest cosines without what the fit absorbs, made orthonormal in their order."""
         found = []
         for rows, freedom in zip(self.problem.rows, self.freedom, strict=True):
             count, size = min(max(int(freedom / 2), 1), _MOST_COSINES), rows.stop - rows.start
@@ -69,7 +69,7 @@ class _Bootstrap:
         return found
 
     def energies(self, residuals: np.ndarray) -> list[np.ndarray]:
-        """For each series (order, replicate): the energy in the first 1, 2, 3, ... cosines, and last in everything."""
+        """Each series' energy (order, replicate) in the first 1, 2, 3, ... cosines, and last in everything."""
         left = self.refitted(residuals)
         return [
             np.vstack([np.cumsum((waves.T @ left[rows]) ** 2, axis=0), (left[rows] ** 2).sum(axis=0)])
@@ -159,7 +159,7 @@ def checked(optimum: Optimum) -> Check:
 
 
 def _statistics(optimum: Optimum, index: int, null: np.ndarray) -> Callable[[np.ndarray, bool], np.ndarray]:
-    """From energies to the statistics of one series, as they stand or relative to the rough rest."""
+    """The function from one series' energies to its statistics, as they stand or relative to the rough rest."""
     errors, spread = optimum.errors[index], optimum.spread[optimum.problem.rows[index]]
     count = len(null) - 1
     orders = sorted({*(2**power - 1 for power in range(count.bit_length())), count - 1})

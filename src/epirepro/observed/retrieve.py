@@ -54,8 +54,7 @@ def retrieve(
     if offline():
         raise Unavailable(f"{file} {state}, and EPIREPRO_OFFLINE forbids a download. {how}")
 
-    # Imported here because the workflow calls `find` whenever it starts, and urllib is slow to import.
-    from epirepro.observed.download import DownloadError, download
+    from epirepro.observed.download import DownloadError, download  # urllib is slow, and every run calls `find`
 
     try:
         content = download(url, timeout)

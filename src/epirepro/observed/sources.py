@@ -2,8 +2,8 @@
 
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
-from epirepro.files import read_json
 from epirepro.observed.columns import Reading
 from epirepro.observed.retrieve import Unavailable, retrieve
 from epirepro.observed.series import Series, read_series
@@ -21,7 +21,6 @@ def series_of(section: SeriesSection, folder: Path, cache: Path) -> Series | str
     return read_series(path, **section.model_dump(include=_READING))
 
 
-def stored_series(path: Path) -> Series | str:
-    """The same, from the file that the workflow stored."""
-    stored = read_json(path)
+def stored_series(stored: dict[str, Any]) -> Series | str:
+    """The series, or why it is missing, from what the workflow stored."""
     return stored.get("missing") or Series.from_json(stored)

@@ -12,15 +12,20 @@ from scipy.integrate import LSODA
 
 from epirepro import limits
 from epirepro.errors import SimulationError
-from epirepro.model.forcing import SAME_TIME, Forcing
-from epirepro.model.hybrid import Hybrid
-from epirepro.model.system import SymbolicModel
+from epirepro.model.build import SymbolicModel
+from epirepro.model.forcing import FORCED_STEPS, SAME_TIME, Forcing
+from epirepro.model.system import System
+from epirepro.numerics.tolerances import ROUNDING, TINY
 from epirepro.ode.ramps import RAMP, RESOLUTION, with_ramps
 
 #: The corner at the start comes back after each delay, one derivative smoother. The solver restarts at this many.
 _CORNER_ORDERS, _MOST_CORNERS = 3, 300
 #: A step takes as long as about this many evaluations of an ODE.
 _STEP_WORK = 10
+#: The finest relative tolerance that LSODA can meet.
+_FINEST = 1e-13
+#: The absolute tolerance, as a share of the relative one times the smallest state; and for a delayed infected one.
+_ABSOLUTE, _RELATIVE_ONLY = 1e-3, 1e-250
 
 
 class DelaySolver:
@@ -30,7 +35,7 @@ class DelaySolver:
         self, model: SymbolicModel, p: np.ndarray, initial: np.ndarray, tolerance: float, frozen: float | None
     ) -> None:
         assert model.delayed
-        self._equations: Hybrid = model.delayed
+        self._equations: System = model.delayed
         self._model, self._p, self._initial, self._frozen = model, p, np.array(initial, float), frozen
         delays = self._equations.delays(p)
         self._delays, self._which = np.unique(delays, return_inverse=True)
@@ -39,13 +44,14 @@ class DelaySolver:
         scale = sizes.max() or 1.0
         field = with_ramps(self._equations.drift_field)
         is_ramped = field is not self._equations.drift_field
+        # A ramp's least width is the last parameter, as in `Solver`.
         self._rates = field.at_parameters(np.append(p, RESOLUTION * scale / 10) if is_ramped else p)
         # A step's error comes back with each delay, so the solver is held to a tenth of the tolerance.
-        self._tolerance = max(min(tolerance, RAMP / 100 if is_ramped else 1) / 10, 1e-13)
-        smallest = max(sizes[sizes > 0].min(initial=scale), 1e-12 * scale)
-        self._absolute = np.full(len(initial), 1e-3 * self._tolerance * smallest)
+        self._tolerance = max(min(tolerance, RAMP / 100 if is_ramped else 1) / 10, _FINEST)
+        smallest = max(sizes[sizes > 0].min(initial=scale), ROUNDING * scale)
+        self._absolute = np.full(len(initial), _ABSOLUTE * self._tolerance * smallest)
         # The infected keep their relative accuracy through a trough.
-        self._absolute[[k for k in model.infected if initial[k] > 0 and k in self._lagged]] = 1e-250
+        self._absolute[[k for k in model.infected if initial[k] > 0 and k in self._lagged]] = _RELATIVE_ONLY
         #: The steps that a delay can still reach: when each ends, and its interpolant.
         self._ends: list[float] = []
         self._pieces: list[Callable[[Any], np.ndarray]] = []
@@ -60,6 +66,9 @@ class DelaySolver:
         other._ends, other._pieces = list(self._ends), list(self._pieces)
         return other
 
+    def log_sizes(self) -> np.ndarray:
+        return np.asarray(np.log(np.abs(self.y) + TINY))
+
     def through(self, times: np.ndarray) -> np.ndarray:
         """The states (time, state) from `times[0]`, where the last call ended."""
         start, end = float(times[0]), float(times[-1])
@@ -68,7 +77,7 @@ class DelaySolver:
         solution, y, steps = np.tile(self.y, (len(times), 1)), self.y, 0
         origin = self._start = start if self._start is None else self._start
         forced = self._frozen is None and self._model.system.depends_on_time
-        longest = min(self._delays[0], (end - start) / 200 if forced else np.inf)
+        longest = min(self._delays[0], (end - start) / FORCED_STEPS if forced else np.inf)
         for first, last in pairwise(self._stops(origin, start, end, forced) if end > start else []):
             rates = self._rates_within(origin, first, last)
             solver = LSODA(rates, first, y, last, max_step=longest, rtol=self._tolerance, atol=self._absolute)
@@ -101,16 +110,18 @@ class DelaySolver:
         corners = np.array([origin])
         if forced:
             forcing = Forcing(self._model.system, self._p)
-            quick = forcing.quick_changes(start, end, (end - start) / 200).ravel()
+            quick = forcing.quick_changes(start, end, (end - start) / FORCED_STEPS).ravel()
             corners = np.concatenate([corners, forcing.breaks(max(origin, start - self._delays[-1]), end), quick])
         for order in range(_CORNER_ORDERS):
             if order == 0 or len(corners) * len(self._delays) <= _MOST_CORNERS:
                 corners = np.union1d(corners, corners[:, None] + self._delays)
+        # Corners that differ by rounding alone are one stop.
         gap = 100 * SAME_TIME * max(abs(start), abs(end))
         inner = corners[1:][(np.diff(corners) > gap) & (corners[1:] > start + gap) & (corners[1:] < end - gap)]
         return [start, *inner.tolist(), end]
 
     def _remember(self, end: float, piece: Callable[[Any], np.ndarray]) -> Callable[[Any], np.ndarray]:
+        # The solution is kept for a little more than the longest delay.
         forgotten = bisect_left(self._ends, end - 1.01 * self._delays[-1])
         if 2 * forgotten > len(self._ends):
             del self._ends[:forgotten], self._pieces[:forgotten]

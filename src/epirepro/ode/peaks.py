@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from epirepro.errors import UndefinedError
-from epirepro.model.system import model_of, parameter_vector
+from epirepro.model.build import model_of, parameter_vector
 from epirepro.ode.solver import solve_ode
 from epirepro.paper.scenario import Scenario
 
@@ -19,10 +19,10 @@ _SUMMITS, _POINTS, _LOOKS = 6, 201, 3
 _WIDEST = 0.01
 
 
-class Course:
+class Trajectory:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._model, self._p = scenario, model_of(scenario), parameter_vector(scenario)
-        if "regimes" in self._model.system.extras:
+        if self._model.system.indicators:
             raise UndefinedError(
                 "a model with regimes is random even without noise, so it has no one peak or final value"
             )
@@ -62,7 +62,7 @@ class Course:
         return self._summits[state]
 
     def _summit(self, state: int, row: int) -> tuple[float, float]:
-        """By narrowing down, since the rate need not pass through zero: a lockdown makes a corner."""
+        """Find the peak by narrowing down, since the rate need not pass through zero: a lockdown makes a corner."""
         times, path = self._times, self._path
         for _ in range(_LOOKS):
             first, last = max(row - 1, 0), min(row + 1, len(times) - 1)

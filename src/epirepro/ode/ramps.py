@@ -6,6 +6,7 @@ import sympy
 
 from epirepro.model.algebra import ZERO, Abs, Expr, Floor, Max, Min, Step
 from epirepro.model.field import Field
+from epirepro.numerics.tolerances import TINY
 
 #: A switch on a state opens over this share of its threshold: a hundred times the solver's tolerance.
 RAMP = 1e-7
@@ -27,7 +28,7 @@ def with_ramps(ode: Field) -> Field:
         (level,) = node.args
         if isinstance(node, Floor):
             return node + Max(ZERO, 1 + (level - node - 1) / (RAMP * (1 + Abs(level))))
-        width = RAMP * sympy.Add(*map(Abs, level.args)) / 2 + 1e-300 if level.is_Add else _LEAST_RAMP
+        width = RAMP * sympy.Add(*map(Abs, level.args)) / 2 + TINY if level.is_Add else _LEAST_RAMP
         return Min(sympy.S.One, Max(ZERO, 1 + level / width))
 
     if not any(map(is_switch, set().union(*(rate.atoms(Step, Floor) for rate in ode.expressions)))):

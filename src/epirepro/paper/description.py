@@ -53,7 +53,8 @@ def _extras(scenario: Scenario) -> list[str]:
         lines.append(f"  regimes {name}: generator {chain.generator}, starting in regime {chain.start}")
     if scenario.has_delays:
         given = [f"{name} = {text}" for name, text in model.history.items()]
-        lines.append(f"  before time 0: {', '.join([*given, 'otherwise ' * bool(given) + 'the initial values'])}")
+        rest = "otherwise the initial values" if given else "the initial values"
+        lines.append(f"  before time 0: {', '.join([*given, rest])}")
     return lines
 
 
@@ -62,13 +63,15 @@ def _scenario(scenario: Scenario) -> list[str]:
     step = f"{settings.dt:g}" if settings.dt else "chosen from the rates"
     parameters = zip(map(scenario.spelling, scenario.parameters), scenario.values(scenario.parameters), strict=True)
     initial = zip(scenario.structure.names, scenario.initial, strict=True)
-    return [
+    lines = [
         "",
         f"Scenario {scenario.name}: t_end {settings.t_end:g}, dt {step}, scheme {settings.scheme}",
         f"  parameters: {_listed([f'{name} = {value:.10g}' for name, value in parameters])}",
         f"  initial: {_listed([f'{name} = {value:.10g}' for name, value in initial])}",
-        *[f"  delays: {_listed([f'{delay:.10g}' for delay in sorted(set(scenario.delays))])}"] * scenario.has_delays,
     ]
+    if scenario.has_delays:
+        lines.append(f"  delays: {_listed([f'{delay:.10g}' for delay in sorted(set(scenario.delays))])}")
+    return lines
 
 
 def _listed(items: list[str]) -> str:

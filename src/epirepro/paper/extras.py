@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from epirepro import limits
-from epirepro.errors import InputError, Place, at, suggestion
+from epirepro.errors import InputError, Place, UndefinedError, at, suggestion
 from epirepro.expressions.definitions import RESERVED, Definition, match, pattern_of
 from epirepro.expressions.names import Element, canonical, element_name
 from epirepro.expressions.parser import parse, parse_name
@@ -28,6 +28,19 @@ class Jump:
     rate: Any
     arguments: list[Any]
     sizes: dict[int, Any]
+
+
+class Present:
+    """The moment of a claim's expression. It has a regime, here the first, and neither a past nor a mark."""
+
+    def past(self, value: Any, delay: Any) -> Any:
+        raise UndefinedError("a state at an earlier time is a delay, which has a value in the equations only")
+
+    def is_in(self, chain: str, regime: int) -> Any:
+        return np.float64(regime == 1)
+
+    def mark(self, name: str) -> Any:
+        raise InputError(f"the mark '{name}' has no value here; put it inside mean({name}, ...)")
 
 
 class AtStart:
@@ -117,8 +130,10 @@ def switching_rates(chance: Chance, sizes: Indices, scope: Scope) -> list[list[A
 
 def jumps_of(model: Model, structure: Structure, places: Mapping[str, Place], scope: Scope) -> list[Jump]:
     """The processes that the equations hold. `dN[k]` is one for each k."""
+    if not model.jumps:
+        return []
     sizes: dict[Element, dict[int, Any]] = {}
-    for position, state in enumerate(structure.states if model.jumps else []):
+    for position, state in enumerate(structure.states):
         with at(*state.place):
             for element, parts in structure.terms(state, scope, jumps=True).items():
                 sizes.setdefault(element, {})[position] = scope.algebra.add(parts)

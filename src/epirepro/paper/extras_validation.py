@@ -1,15 +1,15 @@
 """The checks of jumps, regimes and delays."""
 
 from collections.abc import Iterator
-from functools import cache
 
 import numpy as np
 
 from epirepro.errors import InputError, Place, at
-from epirepro.expressions.chance import LAWS, is_valid, quantile
 from epirepro.expressions.names import canonical
 from epirepro.expressions.parser import parse
 from epirepro.expressions.syntax import Call, Delayed, Name, Node, children, to_text, walk
+from epirepro.numerics.laws import LAWS, is_valid, quantile
+from epirepro.numerics.tolerances import ROUNDING
 from epirepro.paper.extras import AtStart, Jump, combinations, jump_sections
 from epirepro.paper.scenario import Scenario
 
@@ -17,6 +17,7 @@ from epirepro.paper.scenario import Scenario
 _ROW_ROUNDING = 1e-3
 #: The log-odds of the marks at which jumps are tried: the median, and one in a million either way.
 _TRIED = (0.0, -13.8, 13.8)
+_ANY_MARK = 0.5
 _PAST = "a delay"
 
 
@@ -30,63 +31,89 @@ def extra_expressions(scenario: Scenario) -> Iterator[tuple[Node, Place]]:
 
 def check_placement(scenario: Scenario) -> None:
     """Check that marks, regimes and delays stand only where they have a meaning."""
-    model, places, table = scenario.model, scenario.places, scenario.table
-    if not (model.jumps or model.regimes or model.history or scenario.has_delays):
-        return
-    marks, chains = set(scenario.chance.marks), set(scenario.chance.chains)
-    states = {key for key, item in table.items() if item.kind == "state"}
-    opened: set[str] = set()
+    model = scenario.model
+    if model.jumps or model.regimes or model.history or scenario.has_delays:
+        placement = _Placement(scenario)
+        placement.check_equations()
+        placement.check_other_sections()
+        placement.check_delays()
 
-    @cache
-    def inside(key: str) -> frozenset[str]:
-        if key not in table or table[key].kind != "let" or key in opened:
-            return frozenset([key])
-        opened.add(key)
-        return frozenset().union(*(holds(rule.node) - set(rule.pattern) for rule in table[key].rules))
 
-    def holds(node: Node) -> frozenset[str]:
-        """The names that an expression depends on, through its definitions too."""
-        found = frozenset([_PAST] * isinstance(node, Delayed)).union(*map(holds, children(node)))
-        if isinstance(node, Call) and node.function in ("mean", "sum", "stationary"):
-            return found - {canonical(to_text(part)) for part in node.arguments[: max(1, len(node.arguments) - 1)]}
-        return found | inside(canonical(node.text)) if isinstance(node, Name) else found
+class _Placement:
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario, self._table = scenario, scenario.table
+        self._marks, self._chains = set(scenario.chance.marks), set(scenario.chance.chains)
+        self._states = {key for key, item in self._table.items() if item.kind == "state"}
+        self._behind_name: dict[str, frozenset[str]] = {}
 
-    def forbid(node: Node, names: set[str], message: str, place: Place) -> None:
-        for key in sorted(holds(node) & names):
-            name = key if key == _PAST else f"'{table[key].spelling if key in table else key}'"
+    def check_equations(self) -> None:
+        model, places = self._scenario.model, self._scenario.places
+        unused = jump_sections(model)
+        for equation, place in self._scenario.equations:
+            if self._names_behind(equation.state) & self._chains:
+                raise InputError("a state cannot have a regime as its index; only parameters switch", place)
+            for term in equation.terms:
+                own, key = None, canonical(term.differential.text[1:])
+                if term.differential.is_jump:
+                    own = model.jumps[jump_sections(model)[key]].mark
+                    unused.pop(key, None)
+                message = f"the mark {{}} has no value in the coefficient of {term.differential.text}"
+                self._forbid(term.coefficient, self._marks - {canonical(own or "")}, message, place)
+        if unused and places["jumps"][0] == places["equations"][0]:  # a variant may leave the model's jumps out
+            key, name = next(iter(unused.items()))
+            raise InputError(f"no equation holds d{key}, so these jumps would do nothing", (*places["jumps"], name))
+
+    def check_other_sections(self) -> None:
+        model, places = self._scenario.model, self._scenario.places
+        for node, place in extra_expressions(self._scenario):
+            message = "the rate and the law of jumps may depend on parameters and the regime only, and not on {}"
+            self._forbid(node, {*self._states, *self._marks, "t", _PAST}, message, place)
+        for name, text in model.history.items():
+            message = "a history cannot depend on {}"
+            self._forbid(parse(text), {*self._marks, *self._chains, _PAST}, message, (*places["history"], name))
+        for name, text in model.new_infections.items():
+            message = "new infections cannot depend on the mark {}"
+            self._forbid(parse(text), self._marks, message, (*places["new_infections"], name))
+
+    def check_delays(self) -> None:
+        nodes = [(rule.node, rule.place) for item in self._table.values() if item.kind == "let" for rule in item.rules]
+        nodes += [(term.coefficient, place) for equation, place in self._scenario.equations for term in equation.terms]
+        for node, place in nodes:
+            for part in walk(node):
+                if isinstance(part, Delayed):
+                    self._check_delay(part, place)
+
+    def _check_delay(self, delayed: Delayed, place: Place) -> None:
+        if not self._names_behind(delayed.name) & {*self._states, "t"}:
+            product = f"{to_text(delayed.name)}*({to_text(delayed.arguments[1])})"
+            raise InputError(f"missing '*' in {product}: a constant cannot be delayed", place)
+        random = self._marks | self._chains
+        message = "only constant delays are supported, and this one depends on {}"
+        self._forbid(delayed.delay, {*self._states, *random, "t", _PAST}, message, place)
+        self._forbid(delayed.name, random, "the past of {} is not kept; delay the states one by one", place)
+
+    def _forbid(self, node: Node, names: set[str], message: str, place: Place) -> None:
+        if found := self._names_behind(node) & names:
+            key = min(found)
+            name = key if key == _PAST else f"'{self._table[key].spelling if key in self._table else key}'"
             raise InputError(message.format(name), place)
 
-    nodes = [(rule.node, rule.place) for item in table.values() if item.kind == "let" for rule in item.rules]
-    unused = jump_sections(model)
-    for equation, place in scenario.equations:
-        if holds(equation.state) & chains:
-            raise InputError("a state cannot have a regime as its index; only parameters switch", place)
-        for term in equation.terms:
-            own, key = None, canonical(term.differential.text[1:])
-            if term.differential.is_jump:
-                own = model.jumps[jump_sections(model)[key]].mark
-                unused.pop(key, None)
-            message = f"the mark {{}} has no value in the coefficient of {term.differential.text}"
-            forbid(term.coefficient, marks - {canonical(own or "")}, message, place)
-            nodes.append((term.coefficient, place))
-    for key, name in unused.items():
-        if places["jumps"][0] == places["equations"][0]:  # a variant may leave the model's jumps out
-            raise InputError(f"no equation holds d{key}, so these jumps would do nothing", (*places["jumps"], name))
-    for node, place in extra_expressions(scenario):
-        message = "the rate and the law of jumps may depend on parameters and the regime only, and not on {}"
-        forbid(node, {*states, *marks, "t", _PAST}, message, place)
-    for name, text in model.history.items():
-        forbid(parse(text), {*marks, *chains, _PAST}, "a history cannot depend on {}", (*places["history"], name))
-    for name, text in model.new_infections.items():
-        forbid(parse(text), marks, "new infections cannot depend on the mark {}", (*places["new_infections"], name))
-    for node, place in nodes:
-        for part in (part for part in walk(node) if isinstance(part, Delayed)):
-            if not holds(part.name) & {*states, "t"}:
-                product = f"{to_text(part.name)}*({to_text(part.arguments[1])})"
-                raise InputError(f"missing '*' in {product}: a constant cannot be delayed", place)
-            message = "only constant delays are supported, and this one depends on {}"
-            forbid(part.delay, {*states, *marks, *chains, "t", _PAST}, message, place)
-            forbid(part.name, marks | chains, "the past of {} is not kept; delay the states one by one", place)
+    def _names_behind(self, node: Node) -> frozenset[str]:
+        """The names that an expression depends on, through its definitions too. A delay counts as `_PAST`."""
+        found = frozenset[str]().union(*map(self._names_behind, children(node)))
+        if isinstance(node, Delayed):
+            return found | {_PAST}
+        if isinstance(node, Call) and node.function in ("mean", "sum", "stationary"):
+            return found - {canonical(to_text(part)) for part in node.arguments[: max(1, len(node.arguments) - 1)]}
+        return found | self._names_behind_name(canonical(node.text)) if isinstance(node, Name) else found
+
+    def _names_behind_name(self, key: str) -> frozenset[str]:
+        if key not in self._behind_name:
+            self._behind_name[key] = frozenset([key])  # it stands where a definition refers to itself
+            if key in self._table and self._table[key].kind == "let":
+                inner = (self._names_behind(rule.node) - set(rule.pattern) for rule in self._table[key].rules)
+                self._behind_name[key] = frozenset[str]().union(*inner)
+        return self._behind_name[key]
 
 
 def check_extras(scenario: Scenario) -> None:
@@ -102,12 +129,19 @@ def check_extras(scenario: Scenario) -> None:
             if not np.isfinite(value):
                 name = scenario.structure.names[position]
                 raise InputError(f"the history of '{name}' is not a finite number at t = 0", scenario.places["history"])
-        for regimes in combinations(scenario.chance, scenario.structure.sizes) if scenario.model.jumps else []:
-            for k, jump in enumerate(_jumps(scenario, regimes, 0.5)):
-                with at(*jump.place):
-                    law = _checked_law(jump)
-                    for mark in [quantile(law, jump.arguments, odds) for odds in _TRIED] if law else [0.5]:
-                        _check_sizes(scenario, _jumps(scenario, regimes, mark)[k] if law else jump, mark)
+        if scenario.model.jumps:
+            for regimes in combinations(scenario.chance, scenario.structure.sizes):
+                _check_jumps(scenario, regimes)
+
+
+def _check_jumps(scenario: Scenario, regimes: dict[str, int]) -> None:
+    for k, jump in enumerate(_jumps(scenario, regimes, _ANY_MARK)):
+        with at(*jump.place):
+            law = _checked_law(jump)
+            marks = [quantile(law, jump.arguments, odds) for odds in _TRIED] if law else [_ANY_MARK]
+            if jump.rate:
+                for mark in marks:
+                    _check_sizes(scenario, _jumps(scenario, regimes, mark)[k] if law else jump, mark)
 
 
 def _jumps(scenario: Scenario, regimes: dict[str, int], mark: float) -> list[Jump]:
@@ -142,9 +176,9 @@ def _checked_law(jump: Jump) -> str | None:
 
 def _check_sizes(scenario: Scenario, jump: Jump, mark: float) -> None:
     signed = scenario.structure.select(scenario.model.signed)
-    for position, size in jump.sizes.items() if jump.rate else []:
+    for position, size in jump.sizes.items():
         before = scenario.initial[position]
-        if not np.isfinite(size) or (before + size < -1e-12 * before and position not in signed):
+        if not np.isfinite(size) or (before + size < -ROUNDING * before and position not in signed):
             marked = f" with {jump.section.mark} = {mark:.3g}" if jump.section.mark else ""
             raise InputError(
                 f"a jump of '{jump.name}'{marked} would take '{scenario.structure.names[position]}' from {before:g} "

@@ -119,7 +119,7 @@ def _explain(error: Any) -> tuple[Place, str]:
 
 
 def _misplaced(key: str, place: Place) -> str | None:
-    """For a key that is right but stands in the wrong section, where it belongs."""
+    """Say where a key belongs that is right but stands in the wrong section."""
     homes: dict[str, type[Section]] = {"at the top level": Document, "under model": Model}
     homes["in a scenario"] = ScenarioSection
     if place[:1] == ("claims",) and len(place) == 3:

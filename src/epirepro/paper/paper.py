@@ -55,7 +55,8 @@ class Paper:
         except InputError as error:
             if error.place is None:
                 raise
-            raise type(error)(self.source.message_at(error.place, str(error))) from None
+            error.args, error.place = (self.source.message_at(error.place, str(error)),), None
+            raise
 
     def scenario_name(self, name: str | None) -> str:
         known = list(self.document.scenarios)
@@ -78,7 +79,7 @@ class Paper:
         return self._resolve(self.scenario_name(name)).calibrated_by
 
     def source_values(self, name: str) -> dict[str, Any]:
-        """For the parameters that a scenario calibrates, what the file gives outside its scenarios."""
+        """What the file gives outside its scenarios for the parameters that a scenario calibrates."""
         scenario = self.scenario(name)
         free = (
             {scenario.element(key)[0] for key in scenario.settings.calibrate.free}
@@ -101,6 +102,16 @@ class Paper:
         if any("calibrate" in section for section in written.values()):
             parts["time_unit"] = self.document.time_unit  # it turns dates into the model's time
         return {"format": FORMAT, **{key: value for key, value in parts.items() if value}}
+
+    def of_either_sign(self, name: str | None) -> list[str]:
+        """The parameters that are positive in this scenario, and negative in another with the same equations."""
+        own, found = self.scenario(name), set()
+        values = dict(zip(own.parameters, own.values(own.parameters), strict=True))
+        for other in map(self.scenario, self.document.scenarios):
+            if other.model == own.model:
+                pairs = zip(other.parameters, other.values(other.parameters), strict=True)
+                found |= {own.spelling(element) for element, value in pairs if value < 0 < values.get(element, 0)}
+        return sorted(found)
 
     def written_size(self, name: str) -> int:
         """About how many names and numbers a scenario has to read, before any sum is written out."""

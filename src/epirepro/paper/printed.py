@@ -38,7 +38,9 @@ class Printed:
         return len(self.digits.as_tuple().digits)
 
     def rounds_from(self, value: float) -> bool:
-        return abs(self._exact(value) - self.digits) <= self.unit / 2
+        """Digits beyond the trusted ones are another program's rounding error, and are not compared."""
+        slack = max(self.unit / 2, abs(self.digits).scaleb(-_TRUSTED_DIGITS))
+        return abs(self._exact(value) - self.digits) <= slack
 
     def truncates_from(self, value: float) -> bool:
         exact = self._exact(value)
@@ -49,3 +51,25 @@ class Printed:
 
     def _exact(self, value: float) -> Decimal:
         return Decimal(f"{value:.{max(_TRUSTED_DIGITS, self.significant + 1)}g}")
+
+
+_LONGEST_COMPLEX = 90
+_DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:(?:[eE]|\*10\^)\(?[-+]?\d+\)?)?"
+_COMPLEX = re.compile(
+    rf"(?:(?P<real>[-+]?{_DECIMAL})(?=[-+±]|$))?"
+    rf"(?:(?P<sign>[-+±]?)(?:(?P<before>{_DECIMAL})\*?[ijI]|[ijI]\*?(?P<after>{_DECIMAL})))?"
+)
+
+
+def complex_parts(text: str) -> list[tuple[str, str | None]]:
+    """The real part and the signed imaginary part, as printed, of one eigenvalue or of a pair."""
+    typed = re.sub(r"\+/?-|∓", "±", re.sub(r"\s*([-+±∓*^/ijI])\s*", r"\1", plain(text)))
+    match = _COMPLEX.fullmatch(typed) if 0 < len(typed) <= _LONGEST_COMPLEX else None
+    if match is None:
+        raise InputError(f"'{text}' is not a printed eigenvalue such as -0.25, -0.1 + 0.3i or -0.1 ± 0.3i")
+    real, size = match["real"] or "0", match["before"] or match["after"]
+    for part in (real, size or "0"):
+        Printed.parse(part)
+    if size is None:
+        return [(real, None)]
+    return [(real, sign + size) for sign in {"±": ["", "-"], "-": ["-"]}.get(match["sign"], [""])]

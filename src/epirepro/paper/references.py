@@ -12,10 +12,17 @@ from epirepro.expressions.parser import parse, parse_comparison
 from epirepro.expressions.queries import QUERIES, query_of
 from epirepro.expressions.scope import Indices, Scope
 from epirepro.expressions.syntax import Call, Name, Node, to_text
+from epirepro.paper.entries import entries_of
+from epirepro.paper.extras import Present
 from epirepro.paper.paper import Paper
 from epirepro.paper.scenario import Scenario
 from epirepro.paper.schema import figures
-from epirepro.paper.schema.claims import Claim, Role
+from epirepro.paper.schema.claims.base import Claim
+from epirepro.paper.schema.claims.behaviour import PersistenceClaim, StationaryClaim
+from epirepro.paper.schema.claims.formulas import BracketClaim, FormulaClaim, TheoremClaim
+from epirepro.paper.schema.claims.numbers import EntriesClaim, NumberClaim
+from epirepro.paper.schema.claims.observed import FitClaim, StableClaim
+from epirepro.paper.schema.roles import Role, roles_of
 
 #: After `model.`: numbers derived from the equations, and points whose states are numbers.
 DERIVED_NUMBERS = ("R0", "exponent")
@@ -54,10 +61,18 @@ def check_references(paper: Paper) -> set[str]:
             raise InputError(f"'{name}' is the name of the threshold map; choose another", ("figures", name))
         for position, panel in enumerate(figure.panels):
             with at("figures", name, "panels", position):
-                checker.panel(panel)
+                checker.panel(panel, ("figures", name, "panels", position))
     if document.threshold_map:
         with at("threshold_map"):
             checker.threshold_map(document.threshold_map)
+    return checker.used
+
+
+def names_in(paper: Paper, claim: Claim) -> set[str]:
+    """The names that a claim's expressions use, directly or through definitions."""
+    checker, scenario = Checker(paper), paper.scenario(claim.scenario)
+    for key, role in roles_of(claim):
+        checker.key(scenario, key, role, getattr(claim, key), claim.takes_exponent)
     return checker.used
 
 
@@ -86,6 +101,26 @@ def _sides(conditions: Iterable[str]) -> list[Node]:
     return [side for condition in conditions for side in parse_comparison(condition).sides]
 
 
+def _check_brackets(claim: BracketClaim, scenario: Scenario) -> None:
+    structure = scenario.structure
+    with np.errstate(all="ignore"):
+        _, diffusion = structure.coefficients(scenario.scope(dict.fromkeys(structure.names, 1.0), 0.0))
+    depth = dict.fromkeys(["drift", *(noise for row in diffusion for noise in row)], 0)
+
+    def deepest(fields: Iterable[str]) -> int:
+        for field in fields:
+            if canonical(field) not in depth:
+                raise InputError(f"unknown field '{field}'{suggestion(field, depth)}")
+        return max((depth[canonical(field)] for field in fields), default=0)
+
+    for name, pair in claim.fields.items():
+        depth[canonical(name)] = 1 + deepest(pair)
+    if deepest(claim.span) > limits.BRACKET_DEPTH or len(structure.names) > limits.BRACKET_STATES:
+        raise InputError(f"brackets are limited to {limits.BRACKET_DEPTH} levels and {limits.BRACKET_STATES} states")
+    if len(claim.span) != len(structure.names):
+        raise InputError(f"span needs {len(structure.names)} fields, one for each state")
+
+
 class Checker:
     def __init__(self, paper: Paper) -> None:
         self._paper = paper
@@ -96,30 +131,57 @@ class Checker:
 
     def claim(self, claim: Claim, position: int) -> None:
         self._place = ("claims", position)
-        if not claim.needs_scenario:
-            claim.check_alone(self)
+        if isinstance(claim, StableClaim):
+            self.series(claim.series)
             return
         with at(*self._place, "scenario"):
             scenario = self._paper.scenario(claim.scenario)
-        for key, field in type(claim).model_fields.items():
-            for role in (mark for mark in field.metadata if isinstance(mark, Role)):
-                self.key(scenario, key, role, getattr(claim, key), claim.takes_exponent)
+        for key, role in roles_of(claim):
+            self.key(scenario, key, role, getattr(claim, key), claim.takes_exponent)
         if claim.needs_infected:
             self.needs_infected(scenario)
-        claim.check_references(self, scenario)
+        self._beyond_roles(claim, scenario)
+
+    def _beyond_roles(self, claim: Claim, scenario: Scenario) -> None:
+        """Check what the roles of a claim's keys do not cover."""
+        match claim:
+            case NumberClaim():
+                self.key(scenario, "conclusion", Role.CONDITION, claim.condition)
+            case EntriesClaim():
+                self.key(scenario, "quantity", Role.FORMULA, [entry.quantity for entry in entries_of(claim, scenario)])
+            case FormulaClaim() if any(set(parse_comparison(text).operators) != {"="} for text in claim.holds):
+                raise InputError("a formula claim takes equations; for < or > use 'check: inequality'")
+            case PersistenceClaim() if not claim.of:
+                self.needs_infected(scenario)
+            case StationaryClaim():
+                scenario.structure.select(list(claim.far_start))
+            case TheoremClaim():
+                self.settable(scenario, claim.ranges)
+            case BracketClaim():
+                _check_brackets(claim, scenario)
+            case FitClaim():
+                self.needs_calibration(scenario)
 
     def key(self, scenario: Scenario, key: str, role: Role, value: object, takes_exponent: bool = False) -> None:
-        """Check what stands under one key of the claim at hand."""
+        """Check what stands under one key of the claim or panel at hand."""
         texts = _texts(value)
         with at(*self._place, key):
             if role is Role.PARAMETER:
                 self.settable(scenario, texts)
+            elif role is Role.STATE:
+                scenario.structure.select(texts)
             else:
                 nodes = _sides(texts) if role in (Role.CONDITION, Role.REGION) else [parse(text) for text in texts]
-                self.evaluate(scenario, nodes, role in (Role.OBSERVABLE, Role.REGION), takes_exponent)
+                moment = Present() if role is Role.OBSERVABLE and scenario.chance.chains else None
+                self.evaluate(scenario, nodes, role in (Role.OBSERVABLE, Role.REGION), takes_exponent, moment=moment)
 
-    def panel(self, panel: figures.AnyPanel) -> None:
-        scenario = self._paper.scenario(panel.scenario)
+    def panel(self, panel: figures.AnyPanel, place: Place) -> None:
+        scenario, self._place = self._paper.scenario(panel.scenario), place
+        for key, role in roles_of(panel):
+            self.key(scenario, key, role, getattr(panel, key))
+        self._beyond_a_panels_roles(panel, scenario)
+
+    def _beyond_a_panels_roles(self, panel: figures.AnyPanel, scenario: Scenario) -> None:
         structure = scenario.structure
         if isinstance(panel, figures.PathsPanel | figures.DensityPanel):
             count = len(structure.select(panel.states or structure.names))
@@ -136,7 +198,6 @@ class Checker:
         elif isinstance(panel, figures.ElasticityPanel):
             self.elasticity(scenario, parse(panel.quantity), panel.parameters)
         elif isinstance(panel, figures.SweepPanel):
-            self.evaluate(scenario, [parse(text) for text in _texts([panel.quantity, panel.threshold])])
             self.settable(scenario, [*panel.x.parameters, *(panel.y.parameters if panel.y else [])])
         elif isinstance(panel, figures.DiagramPanel) and len(structure.names) > limits.DIAGRAM_STATES:
             raise InputError(f"a diagram is limited to {limits.DIAGRAM_STATES} states")
@@ -172,8 +233,9 @@ class Checker:
             if name not in theorems:
                 raise InputError(f"unknown theorem '{name}'{suggestion(name, theorems)}")
             self.evaluate(scenario, _sides(section.conditions.get(name) or theorems[name].conditions))
-        for name in (name for name in section.conditions if name not in theorems):
-            raise InputError(f"unknown theorem '{name}'{suggestion(name, theorems)}")
+        for name in section.conditions:
+            if name not in theorems:
+                raise InputError(f"unknown theorem '{name}'{suggestion(name, theorems)}")
         scenario.structure.select(section.strains)
 
     def declaring(self, name: str) -> list[Scenario]:
@@ -210,6 +272,7 @@ class Checker:
         along_paths: bool = False,
         random: bool = False,
         indices: Indices | None = None,
+        moment: Present | None = None,
     ) -> None:
         """Evaluate with stand-ins for the states and for what is derived, to find unknown names and indices."""
 
@@ -218,7 +281,7 @@ class Checker:
             return np.float64(1)
 
         states = dict.fromkeys(scenario.structure.names, 1.0) if along_paths else None
-        scope: Scope = scenario.scope(states, 0.0 if along_paths else None, derived)
+        scope: Scope = scenario.scope(states, 0.0 if along_paths else None, derived, moment)
         with np.errstate(all="ignore"):
             for node in nodes:
                 scope.evaluate(node, indices)
@@ -243,6 +306,8 @@ class Checker:
             raise InputError(f"unknown name '{element[0]}'{suggestion(element[0], [f'model.{c}' for c in choices])}")
         elif state:
             self._state(scenario, (canonical(state[0]), element[1]))
+        elif element[1]:
+            raise InputError(f"'{element[0]}' is one number for the whole model, so it takes no index")
         if what == "exponent" and not random:
             raise InputError("model.exponent is an estimate with an interval, so use it with 'check: inequality' only")
         if what not in _OF_THE_ODE:
@@ -273,8 +338,9 @@ class Checker:
         if self._in_elasticity:
             raise InputError("the elasticity of an elasticity is not computed")
         self.settable(scenario, names)
-        for name in (name for name in names if scenario.element(name)[0] in scenario.size_parameters):
-            raise InputError(f"'{name}' counts groups, so there is no elasticity with respect to it")
+        for name in names:
+            if scenario.element(name)[0] in scenario.size_parameters:
+                raise InputError(f"'{name}' counts groups, so there is no elasticity with respect to it")
         self._in_elasticity = True
         try:
             self.evaluate(scenario, [quantity], indices=indices)

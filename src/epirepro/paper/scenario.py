@@ -14,7 +14,7 @@ from epirepro.expressions.names import Element, canonical, element_name
 from epirepro.expressions.numbers import Numbers, compare
 from epirepro.expressions.parser import parse, parse_comparison, parse_name
 from epirepro.expressions.queries import written
-from epirepro.expressions.scope import Chance, Scope
+from epirepro.expressions.scope import Chance, Moment, Scope
 from epirepro.expressions.syntax import Delayed, Name, Node, to_text, walk
 from epirepro.paper.equations import Equation
 from epirepro.paper.extras import AtStart, Jump, jumps_of, switching_rates
@@ -207,11 +207,17 @@ class Scenario:
         """A scope in which each state stands for its initial value."""
         return self._scope(self.structure.sizes, {}, None, initial=True)
 
-    def scope(self, states: Mapping[str, Any] | None = None, time: Any = None, derived: Derived | None = None) -> Scope:
+    def scope(
+        self,
+        states: Mapping[str, Any] | None = None,
+        time: Any = None,
+        derived: Derived | None = None,
+        moment: Moment | None = None,
+    ) -> Scope:
         bound: dict[Element, Any] = {} if time is None else {("t", ()): np.asarray(time, float)}
         if states is not None:
             bound |= {state.element: np.asarray(states[state.name], float) for state in self.structure.states}
-        return self._scope(self.structure.sizes, bound, derived, initial=False)
+        return self._scope(self.structure.sizes, bound, derived, False, moment)
 
     def evaluate(self, expression: str | Node, scope: Scope | None = None) -> Any:
         """An expression's value. It is an array if a name's value is, and NaN where it is not defined."""
@@ -253,7 +259,7 @@ class Scenario:
         bound: Mapping[Element, Any],
         derived: Derived | None,
         initial: bool,
-        moment: AtStart | None = None,
+        moment: Moment | None = None,
     ) -> Scope:
         def lookup(element: Element, compute: Callable[[], Any]) -> Any:
             key, family = element[0], (element[0], ())

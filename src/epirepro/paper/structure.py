@@ -68,7 +68,7 @@ class Structure:
         return list(dict.fromkeys(chosen))
 
     def coefficients(self, scope: Scope) -> tuple[list[Any], list[dict[str, Any]]]:
-        """For each state, its drift and its coefficient of each Brownian noise."""
+        """Each state's drift, and its coefficient of each Brownian noise."""
         drift, diffusion, noises = [], [], set()
         for state in self.states:
             with at(*state.place):

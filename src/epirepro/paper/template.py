@@ -45,5 +45,10 @@ def write_new(path: Path, content: bytes) -> str:
 
 def _files_named(section: Any) -> Iterator[str]:
     """The matrices and series of a paper file."""
-    for key, value in section.items() if isinstance(section, dict) else ():
-        yield from [value] if key in ("csv", "file") and isinstance(value, str) else _files_named(value)
+    if not isinstance(section, dict):
+        return
+    for key, value in section.items():
+        if key in ("csv", "file") and isinstance(value, str):
+            yield value
+        else:
+            yield from _files_named(value)

@@ -19,6 +19,9 @@ from epirepro.paper.references import check_references
 from epirepro.paper.scenario import Scenario
 from epirepro.paper.size import check_total, operations
 
+#: Each state is examined by one evaluation of all the equations, which a large model would have to wait for.
+_MOST_STATES_EXAMINED = 24
+
 
 def validate(paper: Paper) -> list[tuple[Place, str]]:
     """Raise an InputError at the first fault, and return the warnings."""
@@ -39,11 +42,29 @@ def validate(paper: Paper) -> list[tuple[Place, str]]:
         check_scenario(scenario)
     used |= check_references(paper)
     declared = {key: item for scenario in scenarios for key, item in scenario.table.items()}
-    return [
+    warnings = [
         (item.place, f"the parameter '{item.spelling}' is never used")
         for key, item in declared.items()
         if item.kind == "parameter" and key not in used
     ]
+    return list(dict.fromkeys([*warnings, *(warning for own in scenarios for warning in _unsigned_noise(own))]))
+
+
+def _unsigned_noise(scenario: Scenario) -> Iterator[tuple[Place, str]]:
+    """A warning for each state that is not signed, and that nothing keeps from zero while its noise goes on there."""
+    structure, signed = scenario.structure, scenario.structure.select(scenario.model.signed)
+    if len(structure.states) > _MOST_STATES_EXAMINED:
+        return
+    for position, state in enumerate(structure.states):
+        emptied = np.where(
+            np.arange(len(structure.states)) == position, 0, np.where(scenario.initial, scenario.initial, 1)
+        )
+        with np.errstate(all="ignore"):
+            drift, diffusion = structure.coefficients(scenario.at_start(emptied))
+        is_shaken = any(abs(noise) > 0 for noise in diffusion[position].values())
+        if position not in signed and is_shaken and drift[position] <= 0:
+            advice = "if it may be negative, list it under model.signed"
+            yield state.place, f"the noise takes '{state.name}' below zero, where it is set to 0; {advice}"
 
 
 def check_changed(scenario: Scenario) -> None:
@@ -63,7 +84,20 @@ def check_distinct(names: Iterable[tuple[str, Place]]) -> None:
 
 def check_scenario(scenario: Scenario) -> None:
     """Check that a scenario's values are complete, finite and in range."""
-    model, structure = scenario.model, scenario.structure
+    _check_shapes(scenario)
+    _check_name_lists(scenario)
+    scalars = [(key, ()) for key, item in scenario.table.items() if item.kind == "parameter" and () in item.elements]
+    scenario.values([*scalars, *scenario.parameters])
+    _check_coefficients(scenario)
+    check_extras(scenario)
+    _check_per_state_keys(scenario)
+    _check_switches(scenario)
+    _check_times(scenario)
+
+
+def _check_shapes(scenario: Scenario) -> None:
+    """Each state needs an initial value, and each list the length of an index."""
+    structure = scenario.structure
     for state in structure.states:
         try:
             scenario.table[state.element[0]].rule(state.element[1])
@@ -75,6 +109,10 @@ def check_scenario(scenario: Scenario) -> None:
             raise InputError(
                 f"'{item.spelling}' has {' by '.join(map(str, item.shape))} values, but {sizes}", item.place
             )
+
+
+def _check_name_lists(scenario: Scenario) -> None:
+    model, structure = scenario.model, scenario.structure
     for key in ("infected", "signed"):
         with at(*scenario.places[key]):
             structure.select(getattr(model, key))
@@ -83,25 +121,21 @@ def check_scenario(scenario: Scenario) -> None:
     with at(*scenario.places["intensities"]):
         for name in model.intensities:
             scenario.element(name)
-    scalars = [(key, ()) for key, item in scenario.table.items() if item.kind == "parameter" and () in item.elements]
-    scenario.values([*scalars, *scenario.parameters])
-    _check_coefficients(scenario)
-    check_extras(scenario)
-    for key in ("new_infections", "disease_free"):
+
+
+def _check_per_state_keys(scenario: Scenario) -> None:
+    model, structure = scenario.model, scenario.structure
+    for key, is_for_infected in (("new_infections", True), ("disease_free", False)):
         for name in getattr(model, key):
             with at(*scenario.places[key], name):
-                if (key == "new_infections") != (structure.select([name])[0] in structure.select(model.infected)):
-                    raise InputError(
-                        f"{key} is for {'the' if key == 'new_infections' else 'all but the'} infected states"
-                    )
+                if is_for_infected != (structure.select([name])[0] in structure.select(model.infected)):
+                    raise InputError(f"{key} is for {'the' if is_for_infected else 'all but the'} infected states")
     with np.errstate(all="ignore"):
         stated = scenario.per_state("disease_free", scenario.scope())
     for position, value in stated.items():
         if not np.isfinite(value) or (value < 0 and position not in structure.select(model.signed)):
             name = structure.names[position]
             raise InputError(f"the disease-free value of '{name}' is {value:g}", scenario.places["disease_free"])
-    _check_switches(scenario)
-    _check_times(scenario)
 
 
 def _check_switches(scenario: Scenario) -> None:
@@ -158,7 +192,8 @@ def _check_names(scenario: Scenario) -> set[str]:
         if canonical(index) in RESERVED or not index.isidentifier():
             raise InputError(f"'{index}' cannot name an index; use a letter such as k", scenario.places["indices"])
     indices |= {*scenario.chance.chains, *scenario.chance.marks}
-    for key in (indices | set(RESERVED)) & set(scenario.table):
+    if taken := (indices | set(RESERVED)) & set(scenario.table):
+        key = min(taken)
         item = scenario.table[key]
         raise InputError(f"'{item.spelling}' is {'an index' if key in indices else 'reserved'}; rename it", item.place)
     kinds = {key: item.kind for key, item in scenario.table.items()}

@@ -79,6 +79,6 @@ def _variables(path: str) -> Stored:
 
 
 def _estimate(value: float, ends: list[float]) -> list[str]:
-    """With enough digits to tell the ends apart."""
+    """A value and its interval, with enough digits to tell the ends apart."""
     digits = max(digits_for(value, ends[1] - ends[0]), 3)
     return [number(value, digits), " to ".join(number(end, digits) for end in ends)]

@@ -3,7 +3,7 @@
 import math
 import re
 
-from epirepro.claims.outcome import critical_value
+from epirepro.numerics.estimates import critical_value
 
 
 def number(value: float, digits: int = 6) -> str:
@@ -21,7 +21,7 @@ def digits_for(value: float, uncertainty: float) -> int:
 
 
 def with_error(value: float, standard_error: float) -> str:
-    """With the half-width of its interval, as in the notes on claims."""
+    """A value with the half-width of its interval, as in the notes on claims."""
     error = critical_value() * standard_error
     return f"{number(value, digits_for(value, error))} ± {number(error, 2)}" if error else number(value)
 

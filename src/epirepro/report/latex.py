@@ -87,7 +87,7 @@ def _inline(text: Text) -> str:
 
 
 def _numbers(text: str) -> str:
-    """With minus signs in place of hyphens."""
+    """Escape numbers, with minus signs in place of hyphens."""
     return escape(text.replace("-", "−"))
 
 

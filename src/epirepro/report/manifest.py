@@ -11,13 +11,13 @@ from typing import Any
 
 from ruamel.yaml import YAML
 
-from epirepro import __version__
 from epirepro.files import sha256
 from epirepro.observed.retrieve import find
 from epirepro.paper.schema.document import Citation
 from epirepro.report.captions import captions
 from epirepro.report.study import Study
 from epirepro.results import layout
+from epirepro.version import __version__
 
 _LIBRARIES = (
     *("jinja2", "llvmlite", "matplotlib", "netCDF4", "numba", "numpy"),

@@ -44,7 +44,7 @@ def inline(text: Text) -> str:
 
 
 def _math(node: Math) -> str:
-    """In Unicode with raised and lowered scripts, which every viewer shows."""
+    """Set mathematics in Unicode with raised and lowered scripts, which every viewer shows."""
     parts = [_math(child) for child in node.children]
     if node.tag in _PATTERNS:
         return _PATTERNS[node.tag].format(*parts)

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 
-from epirepro.expressions.chance import LAWS
+from epirepro.expressions.definitions import Definition
 from epirepro.expressions.names import canonical
 from epirepro.expressions.parser import parse, parse_name
+from epirepro.numerics.laws import LAWS
 from epirepro.paper.scenario import Scenario
 from epirepro.report.content import (
     Block,
@@ -95,7 +96,8 @@ def _extras(study: Study, scenario: Scenario) -> Iterator[Text]:
     model, math = scenario.model, study.typesetter
     for name, jumps in model.jumps.items():
         text: list[Text] = [math.name(name), " is a Poisson process of rate ", math.expression(parse(jumps.rate))]
-        text += ["; the tilde says that it is compensated"] * jumps.compensated
+        if jumps.compensated:
+            text.append("; the tilde says that it is compensated")
         if jumps.mark and jumps.law:
             pairs = zip(LAWS[jumps.law], jumps.arguments, strict=True)
             arguments: list[Text] = [[word, " ", math.expression(parse(value))] for word, value in pairs]
@@ -117,7 +119,7 @@ def _extras(study: Study, scenario: Scenario) -> Iterator[Text]:
         given: list[Text] = [
             [math.name(name), " is ", math.expression(parse(text))] for name, text in model.history.items()
         ]
-        rest = f"each {'other ' * bool(given)}state has its initial value"
+        rest = f"each {'other state' if given else 'state'} has its initial value"
         yield ["Before time 0, ", joined([*given, rest], ", and " if len(given) == 1 else ", "), "."]
 
 
@@ -135,7 +137,9 @@ def _families(values: Mapping[str, float]) -> dict[str, dict[str, float]]:
 def assignments(study: Study, values: Mapping[str, float]) -> Text:
     flat = [pair for family in _families(values).values() for pair in family.items()]
     shown: list[Text] = [study.typesetter.assignment(name, number(x)) for name, x in flat[:_MOST_VALUES]]
-    return joined(shown + [f"and {len(flat) - _MOST_VALUES:,} more in the file"] * (len(flat) > _MOST_VALUES))
+    if len(flat) > _MOST_VALUES:
+        shown.append(f"and {len(flat) - _MOST_VALUES:,} more in the file")
+    return joined(shown)
 
 
 def parameters_section(study: Study) -> Section:
@@ -149,22 +153,28 @@ def parameters_section(study: Study) -> Section:
     for key, definition in definitions.items():
         if definition.kind != "parameter":
             continue
-        value: Text = "set in other scenarios"
-        if key in values:
-            one = len(values[key]) == 1
-            value = number(next(iter(values[key].values()))) if one else assignments(study, values[key])
-        elif key in tables[-1]:  # the equations do not use it, so it is not stored
-            value = joined([math.expression(rule.node) for rule in definition.rules[:_MOST_VALUES]])
+        value = _value(study, values.get(key), tables[-1].get(key))
         source, before = sources.get(key, "not stated"), source
         shown = "As above" if source == before and len(source) > _SHORT_SOURCE else study.prose(source)
         rows.append([math.name(definition.spelling), value, *([shown] if sources else [])])
     lead: list[Text] = ["The values are those of the scenario ", Code(first), "."]
-    lead += [" The other scenarios list what they change."] * (len(tables) > 1)
-    lead += [" The paper file states no sources."] * (not sources)
+    if len(tables) > 1:
+        lead.append(" The other scenarios list what they change.")
+    if not sources:
+        lead.append(" The paper file states no sources.")
     indexed = any(len(family) > 1 for family in values.values())
     prose = (1, 2) if sources and indexed else (2,) if sources else (1,)
     table = Table(["Parameter", "Value", "Source"][: 3 if sources else 2], rows, prose)
     return Section("parameters", "Parameters", [Paragraph(lead), table] if rows else [])
+
+
+def _value(study: Study, stored: Mapping[str, float] | None, definition: Definition | None) -> Text:
+    """A parameter's value in the first scenario. One that the equations do not use is not stored."""
+    if stored:
+        return number(next(iter(stored.values()))) if len(stored) == 1 else assignments(study, stored)
+    if definition:
+        return joined([study.typesetter.expression(rule.node) for rule in definition.rules[:_MOST_VALUES]])
+    return "set in other scenarios"
 
 
 def scenarios_section(study: Study) -> Section:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from urllib.parse import quote
 
-from epirepro import __version__
 from epirepro.claims.ledger import scored
 from epirepro.paper.schema.document import Assumption
 from epirepro.report.calibration import calibration_section
@@ -18,6 +17,7 @@ from epirepro.report.statements import conclusions, coverage_section
 from epirepro.report.study import Study
 from epirepro.report.verdicts import LEVEL, claim_of, meanings, scoreboard, tally
 from epirepro.results import layout
+from epirepro.version import __version__
 
 #: How many findings are listed for a paper, on the index and on its own page.
 _ON_INDEX, _ON_PAGE = 4, 20

@@ -20,7 +20,7 @@ def _rows(study: Study, statement: Statement) -> list[Row]:
     return [row for name in statement.claims for row in study.rows if row["id"] == name]
 
 
-def standing(study: Study, statement: Statement) -> Badge:
+def outcome_of(study: Study, statement: Statement) -> Badge:
     rows = _rows(study, statement)
     severities = {row["severity"] for row in rows if is_error(row)}
     open_rows = [row for row in rows if row["verdict"] in ("inconclusive", "needs_data")]
@@ -36,7 +36,7 @@ def standing(study: Study, statement: Statement) -> Badge:
 
 
 def main_statements(study: Study) -> list[Statement]:
-    """Those that the file marks, or else the paper's theorems."""
+    """The statements that the file marks as main, or else the paper's theorems."""
     theorems = [row for row in study.rows if row["kind"] == "theorem" and row["origin"] == "paper"]
     return [statement for statement in study.document.statements if statement.main] or [
         Statement(name=row["where"] or row["id"], says=row["says"], main=True, claims=[row["id"]]) for row in theorems
@@ -45,7 +45,7 @@ def main_statements(study: Study) -> list[Statement]:
 
 def headline(study: Study) -> str:
     """Whether the main conclusions stand, in one sentence; empty if there are none."""
-    found = [standing(study, statement) for statement in main_statements(study)]
+    found = [outcome_of(study, statement) for statement in main_statements(study)]
     groups = (
         ((_STANDS, _MISPRINTED), "stands", "stand"),
         ((_FAILS,), "fails", "fail"),
@@ -64,7 +64,7 @@ def headline(study: Study) -> str:
 
 def conclusions(study: Study) -> list[Block]:
     rows: list[list[Text]] = [
-        [statement.name, study.prose(statement.says), standing(study, statement)]
+        [statement.name, study.prose(statement.says), outcome_of(study, statement)]
         for statement in main_statements(study)
     ]
     return [Paragraph(Strong(headline(study))), Table(["Where", "Conclusion", "Outcome"], rows, (1,))] if rows else []
@@ -76,7 +76,7 @@ def coverage_section(study: Study) -> Section:
     lead = f"The paper file lists {counted(len(statements), 'statement')} of the paper, and checks {checked} of them, "
     lead += "in whole or in part."
     rows: list[list[Text]] = [
-        [statement.name, study.prose(statement.says), standing(study, statement), _evidence(study, statement)]
+        [statement.name, study.prose(statement.says), outcome_of(study, statement), _evidence(study, statement)]
         for statement in statements
     ]
     table = Table(["Statement", "Says", "Outcome", "Claims, or why it is not checked"], rows, (1, 3))

@@ -31,7 +31,7 @@ _ORGANISATION = re.compile(
 
 
 def _read(path: str, *variables: str) -> Stored:
-    """Without xarray, which takes longer to import than the whole report takes to write."""
+    """Read a file without xarray, which takes longer to import than the whole report takes to write."""
     with netCDF4.Dataset(path) as dataset:
         dataset.set_auto_mask(False)
         stored = {name: dataset.getncattr(name) for name in dataset.ncattrs()}
@@ -72,7 +72,7 @@ class Study:
 
     @property
     def short_title(self) -> str:
-        """As a paper is cited in running text, or else the file's name."""
+        """The paper as it is cited in running text, or else the file's name."""
         citation = self.document.citation
         names = list(map(_cited_as, citation.authors))
         authors = f"{names[0]} et al." if len(names) > 2 else " and ".join(names)

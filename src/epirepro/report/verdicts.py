@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from urllib.parse import quote
 
 from epirepro.claims.ledger import SCORES, Row, counts, is_error, score_of, scored
-from epirepro.claims.outcome import ERROR_RATE
 from epirepro.expressions.parser import parse
+from epirepro.numerics.estimates import ERROR_RATE
 from epirepro.paper.printed import Printed
 from epirepro.report.content import (
     Block,
@@ -68,16 +68,9 @@ def claim_of(study: Study, row: Row) -> Claim:
     if is_number:
         quantity = study.typesetter.expression(parse(row["quantity"]))
         statement = [quantity, ": ", statement] if row["says"] else quantity
-    departure = f"This result departs from the record in the paper file: {row['departure']}."
     is_repeat = row["id"] not in {other["id"] for other in scored(study.rows, row["origin"])}
-    notes: list[Text] = [study.prose(note) for note in (_note(study, row), row["remark"]) if note]
     entries = (row["details"] or {}).get("entries", []) if is_number else []
-    notes += [_entries(study, entries)] if entries[1:] else []
-    measure = f"one of {len(entries)} entries" if entries[1:] else study.prose(row["measure"])
-    notes += [departure] if row["departure"] else []
-    if is_repeat:
-        same = Link(row["same_as"], paper=study.name, anchor=anchor_of("claim", row["same_as"]))
-        notes.append(["It is the same error as ", same, ", and counts once."])
+    measure = f"one of {len(entries)} entries" if len(entries) > 1 else study.prose(row["measure"])
     qualifiers = [row["severity"] if is_error(row) else "", row["conclusion"] and f"conclusion {row['conclusion']}"]
     return Claim(
         id=row["id"],
@@ -91,9 +84,21 @@ def claim_of(study: Study, row: Row) -> Claim:
         verdict=score_of(row),
         label=label_of(score_of(row)),
         conclusion="; ".join(filter(None, qualifiers)),
-        notes=joined(notes, " "),
+        notes=_notes(study, row, entries, is_repeat),
         counted=not is_repeat,
     )
+
+
+def _notes(study: Study, row: Row, entries: Sequence[Row], is_repeat: bool) -> Text:
+    notes: list[Text] = [study.prose(note) for note in (_note(study, row), row["remark"]) if note]
+    if len(entries) > 1:
+        notes.append(_entries(study, entries))
+    if row["departure"]:
+        notes.append(f"This result departs from the record in the paper file: {row['departure']}.")
+    if is_repeat:
+        same = Link(row["same_as"], paper=study.name, anchor=anchor_of("claim", row["same_as"]))
+        notes.append(["It is the same error as ", same, ", and counts once."])
+    return joined(notes, " ")
 
 
 def _entries(study: Study, entries: Sequence[Row]) -> Text:

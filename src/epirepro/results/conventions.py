@@ -63,7 +63,7 @@ _TIME_UNITS = ("second", "minute", "hour", "day", "week", "month", "year")
 
 
 def described(dataset: xr.Dataset) -> xr.Dataset:
-    """With a long name for every variable, the units that hold for any paper, and no fill value on coordinates."""
+    """The dataset with long names, the units that hold for any paper, and no fill value on coordinates."""
     dataset = dataset.copy()
     for key, variable in dataset.variables.items():
         name = str(key)

@@ -8,7 +8,8 @@ import numpy as np
 import xarray as xr
 
 from epirepro.errors import SimulationError
-from epirepro.model.system import model_of
+from epirepro.model.build import model_of
+from epirepro.numerics import tolerances
 from epirepro.ode.solver import negative_part, solve_ode
 from epirepro.paper.extras import combinations
 from epirepro.paper.scenario import Scenario
@@ -35,7 +36,7 @@ def paths_to_keep(run: Run) -> int:
 def simulated(
     scenario: Scenario, run: Run, paths: range, threads: int, advance: Callable[[int], None] | None = None
 ) -> Ensemble:
-    """If the paths fail and the ODE does too, no step can help, and the ODE's solver knows the cause."""
+    """Run the paths. If they fail and the ODE does too, no step can help, and the ODE's solver knows the cause."""
     try:
         return run_ensemble(run, paths, paths_to_keep(run), threads, advance)
     except SimulationError as error:
@@ -120,13 +121,14 @@ def ensemble_dataset(scenario: Scenario, run: Run, ensemble: Ensemble, seed: int
 
 
 def _scheme_description(run: Run) -> str:
-    hybrid, scheme = run.system.hybrid, SCHEMES[run.scheme]
-    if hybrid is None:
+    system, scheme = run.system, SCHEMES[run.scheme]
+    if system.is_diffusion:
         return scheme.describe(run.system)
     parts = [scheme.describe(inter_event_system(run.system).system)]
-    if events := ["jumps"] * bool(hybrid.jumps) + ["switches of regime"] * bool(hybrid.indicators):
+    events = [name for name, present in (("jumps", system.jumps), ("switches of regime", system.indicators)) if present]
+    if events:
         parts.append(f"{' and '.join(events)} at their exact times")
-    if hybrid.lags:
+    if system.lags:
         parts.append("the past interpolated linearly, which lowers the orders with noise to weak 1 and strong 1/2")
     return "; ".join(parts)
 
@@ -162,7 +164,7 @@ def interventions(dataset: xr.Dataset) -> list[str]:
 
 
 def _quantiles(values: np.ndarray) -> np.ndarray:
-    """Over the last axis. One vectorised sort is faster than np.quantile's selections."""
+    """The `QUANTILES` over the last axis. One vectorised sort is faster than np.quantile's selections."""
     ordered = np.sort(values, axis=-1)
     below, weights = np.divmod(np.array(QUANTILES) * (values.shape[-1] - 1), 1)
     low = ordered[..., below.astype(int)]
@@ -170,11 +172,18 @@ def _quantiles(values: np.ndarray) -> np.ndarray:
     return np.moveaxis(low + (high - low) * weights, -1, 0)
 
 
-def _histogram(ordered: np.ndarray, total: int) -> tuple[np.ndarray, np.ndarray]:
-    """The density, as a share of `total` values, and its edges."""
+def bin_edges(ordered: np.ndarray, bins: int) -> np.ndarray:
+    """Equal bins for these sorted values, without their tails."""
     cut = int(_TAIL * len(ordered))
     low, high = (ordered[cut], ordered[-1 - cut]) if len(ordered) else (0.0, 1.0)
-    margin = max(1e-6 * abs(high) - (high - low), 0) if high or low else 0.5  # all values may be one and the same
-    edges = np.linspace(low - margin, high + margin, _BINS + 1)
+    margin = (
+        max(tolerances.NEGLIGIBLE * abs(high) - (high - low), 0) if high or low else 0.5
+    )  # all values may be one and the same
+    return np.linspace(low - margin, high + margin, bins + 1)
+
+
+def _histogram(ordered: np.ndarray, total: int) -> tuple[np.ndarray, np.ndarray]:
+    """The density, as a share of `total` values, and its edges."""
+    edges = bin_edges(ordered, _BINS)
     counts = np.diff(np.append(np.searchsorted(ordered, edges[:-1]), np.searchsorted(ordered, edges[-1], "right")))
-    return counts / total / np.maximum(np.diff(edges), 1e-300), edges
+    return counts / total / np.maximum(np.diff(edges), tolerances.TINY), edges

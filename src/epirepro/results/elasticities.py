@@ -17,7 +17,7 @@ _NO_EFFECT = 1e-6
 
 
 def elasticities(key: str, panel: ElasticityPanel, scenario: Scenario) -> xr.DataArray:
-    """NaN where there is none, and the attribute `undefined` says why."""
+    """The panel's elasticities; NaN where there is none, and the attribute `undefined` says why."""
     derived, found, causes = Derived(scenario), {}, dict[str, None]()
     for name in panel.parameters or _parameters(panel.quantity, scenario, derived):
         try:
@@ -37,9 +37,9 @@ def elasticities(key: str, panel: ElasticityPanel, scenario: Scenario) -> xr.Dat
 
 
 def _parameters(quantity: str, scenario: Scenario, derived: Derived) -> list[str]:
-    """Those that are given as numbers. The elements of an indexed one are scaled together."""
+    """The parameters that are given as numbers. The elements of an indexed one are scaled together."""
     scope = derived.scope()
-    with suppress(UndefinedError):
+    with suppress(UndefinedError):  # each elasticity then gives the cause
         scenario.evaluate(quantity, scope)
     own = [e for e in scope.visited if e[0] in scenario.table and scenario.table[e[0]].kind == "parameter"]
     used = [e for e in (*scenario.parameters, *own) if e[0] not in scenario.size_parameters and scenario.is_typed(e)]

@@ -4,7 +4,7 @@ from typing import Any
 
 
 def gap_sentence(gaps: dict[str, Any]) -> str:
-    """From the attribute `gaps` of a threshold map. Its values are those of the transmission axis."""
+    """Put a threshold map's attribute `gaps` into words. Its values are those of the transmission axis."""
     true = gaps["true"]
     if true is None:
         parts = ["At the paper's noise, no true threshold was found"]

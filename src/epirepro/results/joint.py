@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
+from epirepro.numerics.tolerances import TINY
+from epirepro.results.dataset import bin_edges
 from epirepro.simulation.engine import Run
 from epirepro.simulation.ensemble import Ensemble
 
 _BINS = 48
-#: As for one state, this share is left out at each end.
-_TAIL = 0.002
 
 
 def with_joint_densities(
@@ -22,8 +22,8 @@ def with_joint_densities(
     kept, densities, edges = ensemble.kept[run.grid.burn_in_mark :], [], []
     for pair in pairs:
         x, y = (kept[:, state].ravel() for state in pair)
-        counts, *sides = np.histogram2d(x, y, [_edges(x), _edges(y)])
-        densities.append(counts / len(x) / np.maximum(np.outer(*map(np.diff, sides)), 1e-300))
+        counts, *sides = np.histogram2d(x, y, [bin_edges(np.sort(x), _BINS), bin_edges(np.sort(y), _BINS)])
+        densities.append(counts / len(x) / np.maximum(np.outer(*map(np.diff, sides)), TINY))
         edges.append(sides)
     variables = {
         "joint_states": (("pair", "side"), np.array(pairs), "positions in state of each pair, counted from 0"),
@@ -36,9 +36,3 @@ def with_joint_densities(
             for name, (dims, values, meaning) in variables.items()
         }
     )
-
-
-def _edges(values: np.ndarray) -> np.ndarray:
-    low, high = np.quantile(values, [_TAIL, 1 - _TAIL])
-    margin = max(1e-6 * abs(high) - (high - low), 0) if high or low else 0.5  # all values may be one and the same
-    return np.linspace(low - margin, high + margin, _BINS + 1)

@@ -1,4 +1,4 @@
-"""Where each output goes, below the folder that the workflow runs in. The braces are Snakemake's wildcards too."""
+"""Where each output goes, below the folder that the workflow runs in. The rules spell out the same paths."""
 
 from pathlib import Path
 
@@ -25,9 +25,7 @@ SUPPLEMENT = "results/supplement/{paper}.pdf"
 CLAIMS_LATEX = "results/supplement/{paper}.tex"
 MANIFEST = "results/manifest.json"
 CODECHECK = "results/codecheck.yml"
-LEDGER_PAGE = "docs/replication.md"
 LOG = "results/logs/{paper}/{stage}/{name}.log"
-JOB_LOG = "results/logs/{paper}/{name}.log"
 DOWNLOADS = "resources"
 
 WORK = "results/.work"

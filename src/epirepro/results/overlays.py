@@ -10,6 +10,7 @@ import xarray as xr
 
 from epirepro.analysis.derived import Derived
 from epirepro.errors import UndefinedError
+from epirepro.numerics.laws import NamedLaw
 from epirepro.paper.references import state_in
 from epirepro.paper.scenario import Scenario
 from epirepro.paper.schema.figures import DensityPanel, JointDensityPanel
@@ -23,8 +24,9 @@ def curves(key: str, panel: DensityPanel, scenario: Scenario, claims: Sequence[A
     """Each law as (x, density), on the panel's axis. One that does not exist is NaN, and `curves` says why."""
     derived, names = Derived(scenario), scenario.structure.names
     wanted: list[tuple[int | None, str, str | None, Callable[[], tuple[str, float, float]]]] = []
-    for state in scenario.structure.select(panel.states or names) if panel.law else []:
-        wanted.append((state, _label(panel.law), None, partial(_marginal, derived, scenario, panel.law, state)))
+    if panel.law:
+        for state in scenario.structure.select(panel.states or names):
+            wanted.append((state, _label(panel.law), None, partial(_marginal, derived, scenario, panel.law, state)))
     for claim in (claim for claim in claims if claim.id in panel.claims):
         label = f"Claimed {claim.law.replace('_', ' ')} law"
         wanted.append((state_in(scenario, claim.of), label, claim.id, partial(_claimed, derived, scenario, claim)))
@@ -89,10 +91,8 @@ def _claimed(derived: Derived, scenario: Scenario, claim: Any) -> tuple[str, flo
 
 
 def _curve(name: str, first: float, second: float, log: bool) -> np.ndarray:
-    """From the law's own quantiles, which are close together where its density is high."""
+    """The law's density between its own quantiles, which are close together where it is high."""
     from scipy.special import ndtr  # SciPy is slow to import, and sweeps do without it
-
-    from epirepro.model.named_laws import NamedLaw
 
     law, levels = NamedLaw(name, first, second), ndtr(np.linspace(-4.5, 4.5, _POINTS + 1))
     with np.errstate(all="ignore"):

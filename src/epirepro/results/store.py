@@ -8,10 +8,10 @@ from pathlib import Path
 
 import xarray as xr
 
-from epirepro import __version__
 from epirepro.errors import InputError
 from epirepro.files import atomic
 from epirepro.results.conventions import described
+from epirepro.version import __version__
 
 FORMAT_VERSION = 1
 _LIBRARIES = ("numpy", "scipy", "sympy", "numba", "xarray")

@@ -27,6 +27,8 @@ from epirepro.simulation.streams import initial_streams, stream_key
 _WORK_PER_CALL = 200_000
 #: Its address goes into the plan, and not into the controls.
 _JUMP_KERNEL = -1
+#: The sizes of a cache line and of a float64, in bytes.
+_CACHE_LINE, _FLOAT = 64, 8
 
 
 @dataclass(frozen=True)
@@ -48,20 +50,19 @@ class Run:
     @cached_property
     def stepped(self) -> Grid:
         """The grid on which it is run: the same marks, with shorter steps if a delay is shorter than a step."""
-        hybrid = self.system.hybrid
-        return within_delays(hybrid, self.parameters.T, self.grid) if hybrid else self.grid
+        return within_delays(self.system, self.parameters.T, self.grid) if self.system.lags else self.grid
 
     @cached_property
     def pieces(self) -> float:
         """How many times a path is expected to be moved."""
-        hybrid = self.system.hybrid
-        return self.stepped.steps + (expected_events(hybrid, self.parameters.T, self.grid) if hybrid else 0)
+        if self.system.is_diffusion:
+            return self.grid.steps
+        return self.stepped.steps + expected_events(self.system, self.parameters.T, self.grid)
 
     @cached_property
     def event_rows(self) -> np.ndarray:
-        """With events, the parameters (row, 1) that the kernels start with, if all paths share them."""
-        assert self.system.hybrid
-        return inter_event_system(self.system).rows(self.parameters[:, None], self.system.hybrid.start)
+        """The parameters (row, 1) that the kernels of a model with events start with, if all paths share them."""
+        return inter_event_system(self.system).rows(self.parameters[:, None], self.system.start)
 
 
 @dataclass(frozen=True)
@@ -97,10 +98,10 @@ def stepping_loop() -> Any:
 
 @cache
 def event_loop() -> Any:
-    """Its counterpart for jumps, regimes and delays."""
+    """The compiled stepping loop for jumps, regimes and delays."""
 
     def compiled() -> bytes:
-        from epirepro.simulation.kernel import events
+        from epirepro.simulation.kernel import events  # it imports Numba, which a cached loop does not need
 
         return bytes(_compiler().machine_code(events.advance, events.SIGNATURE))
 
@@ -108,13 +109,13 @@ def event_loop() -> Any:
 
 
 def loop_for(system: System) -> Any:
-    return event_loop() if system.hybrid else stepping_loop()
+    return stepping_loop() if system.is_diffusion else event_loop()
 
 
 @cache
 def kernels(system: System, scheme: str) -> tuple[Step, dict[int, Kernel]]:
     """A step, and its kernels by their place in the controls. Parameters are arguments, so all scenarios share them."""
-    if system.hybrid:
+    if not system.is_diffusion:
         step = inter_event_system(system).on_own_clocks(
             SCHEMES[scheme].step(inter_event_system(system).system), system.own_parameters
         )
@@ -127,8 +128,8 @@ def kernels(system: System, scheme: str) -> tuple[Step, dict[int, Kernel]]:
 
 def aligned_rows(rows: int) -> np.ndarray:
     """Zeroed rows that start on a cache line."""
-    buffer = np.zeros(rows * LANES + 8)
-    start = -buffer.ctypes.data % 64 // 8
+    buffer = np.zeros(rows * LANES + _CACHE_LINE // _FLOAT)
+    start = -buffer.ctypes.data % _CACHE_LINE // _FLOAT
     return buffer[start : start + rows * LANES].reshape(rows, LANES)
 
 
@@ -151,7 +152,7 @@ def run_block(run: Run, paths: range, records: np.ndarray, stop: threading.Event
     p = np.zeros(layout.CLOCKS + len(system.p))
     streams = initial_streams(run.key, numbers % run.streams if run.streams else numbers)
     memory = None
-    if system.hybrid:
+    if not system.is_diffusion:
         memory, streams = _with_events(run, numbers, groups[layout.STATE], singles[layout.SINGLES :], streams)
         if not system.own_parameters:
             p = np.append(p[: layout.CLOCKS], run.event_rows[inter_event_system(system).constant :])
@@ -161,7 +162,7 @@ def run_block(run: Run, paths: range, records: np.ndarray, stop: threading.Event
         p[layout.CLOCKS :] = run.parameters
     control = np.zeros(layout.CONTROLS, np.int64)
     control[[layout.STATES, layout.NORMALS, layout.FLOWS]] = size, step.normals, step.flows
-    control[layout.RECORD_STRIDE] = records.size and records.strides[1] // 8
+    control[layout.RECORD_STRIDE] = records.size and records.strides[1] // _FLOAT
     for place, kernel in parts.items():
         cells = memory.plan[event_layout.JUMP_KERNEL :] if memory and place == _JUMP_KERNEL else control[place:]
         cells[:2] = kernel.address, kernel.table.ctypes.data
@@ -184,7 +185,7 @@ def run_block(run: Run, paths: range, records: np.ndarray, stop: threading.Event
         groups[layout.CLIPPED, :, :count].sum(axis=1).astype(np.int64),
         groups[layout.HELD, :, :count].sum(axis=1).astype(np.int64),
         int(singles[layout.REFINED, :count].sum()),
-        memory.regimes[:, :count].astype(np.int8) if memory and "regimes" in system.extras else None,
+        memory.regimes[:, :count].astype(np.int8) if memory and system.indicators else None,
     )
 
 
@@ -192,10 +193,9 @@ def _with_events(
     run: Run, numbers: np.ndarray, initial: np.ndarray, rows: np.ndarray, streams: np.ndarray
 ) -> tuple[EventMemory, np.ndarray]:
     """Fill the rows of parameters. Events have streams of their own, so they are the same at any step."""
-    hybrid, own = run.system.hybrid, run.system.own_parameters
-    assert hybrid
+    own = run.system.own_parameters
     p = run.parameters[numbers].T if own else run.parameters[:, None]
-    first = inter_event_system(run.system).rows(p, hybrid.start) if own else run.event_rows
+    first = inter_event_system(run.system).rows(p, run.system.start) if own else run.event_rows
     rows[: len(first)], rows[event_layout.NEXT] = first, run.grid.start
     rows[event_layout.BIT].view(np.uint64)[:] = np.uint64(1) << np.arange(LANES, dtype=np.uint64)
     key = stream_key(0, "events", *run.key.tolist())
@@ -209,8 +209,8 @@ def _failure(
     state, lane = divmod(int(control[layout.FAILED_CELL]), LANES)
     where = f"at t = {time:.6g} in path {numbers[lane]}"
     remedy = f"use a smaller dt than {run.grid.step:g}"
-    if control[layout.FAILURE] == layout.NEGATIVE_JUMP and memory and run.system.hybrid:
-        jump = run.system.hybrid.jumps[memory.plan[event_layout.FAILED_JUMP]]
+    if control[layout.FAILURE] == layout.NEGATIVE_JUMP and memory:
+        jump = run.system.jumps[memory.plan[event_layout.FAILED_JUMP]]
         return SimulationError(
             f"a jump of '{jump.name}' would make '{run.system.states[state]}' negative {where}; "
             "make its size smaller than the state, or list the state under model.signed"

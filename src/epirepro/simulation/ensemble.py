@@ -10,7 +10,7 @@ import numpy as np
 
 from epirepro import limits
 from epirepro.errors import InputError, at
-from epirepro.model.system import model_of, parameter_vector
+from epirepro.model.build import model_of, parameter_vector
 from epirepro.paper.scenario import Scenario
 from epirepro.simulation.engine import BlockResult, Run, kernels, loop_for, run_block
 from epirepro.simulation.event_memory import ring_length
@@ -49,11 +49,11 @@ def run_of(scenario: Scenario, seed: int, *labels: object) -> Run:
 def check_scheme(scenario: Scenario) -> None:
     system, p, scheme = model_of(scenario).system, parameter_vector(scenario), SCHEMES[scenario.settings.scheme]
     cases = [(system, p)]
-    if system.hybrid:
+    if not system.is_diffusion:
         with at(*scenario.places["jumps"]):
             cases = [
                 (inter_event_system(system).system, inter_event_system(system).rows(p, regime))
-                for regime in system.hybrid.regimes
+                for regime in system.regimes
             ]
     try:
         for plain, values in cases:
@@ -68,8 +68,8 @@ def check_work(run: Run, paths: int) -> None:
         raise InputError(f"the number of paths must be from 1 to the limit of {limits.PATHS:,}, not {paths:,}")
     if paths * size > limits.STORED_VALUES:
         raise InputError(f"paths times states is past the limit of {limits.STORED_VALUES:,}; use fewer paths")
-    if run.system.hybrid:
-        ring_length(run.system.hybrid, run.parameters.T, run.stepped)
+    if run.system.lags:
+        ring_length(run.system, run.parameters.T, run.stepped)
     if max(paths, LANES) * size * run.pieces > limits.WORK:
         raise InputError(f"paths times steps times states is past the limit of {limits.WORK:.0e}; use fewer of them")
 
@@ -95,7 +95,7 @@ def run_ensemble(
         np.zeros(size, np.int64),
         np.zeros(size, np.int64),
         0,
-        np.empty((len(run.grid.marks) * ("regimes" in run.system.extras), len(kept)), np.int8),
+        np.empty((len(run.grid.marks) * bool(run.system.indicators), len(kept)), np.int8),
     )
     for block, result in _blocks(run, paths, records, threads):
         rows = slice(block.start - paths.start, block.stop - paths.start)

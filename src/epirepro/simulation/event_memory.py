@@ -6,38 +6,38 @@ import numpy as np
 
 from epirepro import limits
 from epirepro.errors import InputError
-from epirepro.expressions.chance import LAWS
-from epirepro.model.hybrid import Hybrid
 from epirepro.model.system import System
+from epirepro.numerics.laws import LAWS
+from epirepro.numerics.tolerances import WHOLE
 from epirepro.simulation.grid import Grid
 from epirepro.simulation.kernel import event_layout as ev
 from epirepro.simulation.kernel.layout import LANES
 
 
-def within_delays(hybrid: Hybrid, p: np.ndarray, grid: Grid) -> Grid:
+def within_delays(system: System, p: np.ndarray, grid: Grid) -> Grid:
     """The grid with its steps divided, if need be, so that none is longer than a delay."""
-    parts = math.ceil(grid.step / hybrid.delays(p).min(initial=grid.step) - 1e-9)
+    parts = math.ceil(grid.step / system.delays(p).min(initial=grid.step) - WHOLE)
     if parts * grid.steps > limits.STEPS:
         raise InputError(f"no step can be longer than the shortest delay, and that takes over {limits.STEPS:,} steps")
     return grid.divided(parts) if parts > 1 else grid
 
 
-def expected_events(hybrid: Hybrid, p: np.ndarray, grid: Grid) -> float:
-    """For one path, in the busiest regime."""
-    events = float(hybrid.events(p)[:, :, 0].sum(axis=1).max() * grid.steps * grid.step)
+def expected_events(system: System, p: np.ndarray, grid: Grid) -> float:
+    """The expected number of events on one path, in the busiest regime."""
+    events = float(system.events(p)[:, :, 0].sum(axis=1).max() * grid.steps * grid.step)
     if events > limits.EVENTS:
         raise InputError(f"a path would have {events:.3g} jumps and switches, past the limit of {limits.EVENTS:,}")
     return events
 
 
-def ring_length(hybrid: Hybrid, p: np.ndarray, grid: Grid) -> int:
+def ring_length(system: System, p: np.ndarray, grid: Grid) -> int:
     """How many steps lie within the longest delay. Each break adds two at most."""
-    if not hybrid.lags:
+    if not system.lags:
         return 0
-    longest = hybrid.delays(p).max()
+    longest = system.delays(p).max()
     breaks = np.searchsorted(grid.breaks, grid.breaks + longest + grid.step, "right") - np.arange(len(grid.breaks))
     length = math.ceil(longest / grid.step) + 2 * int(breaks.max(initial=0)) + 4
-    if length * len({lag.state for lag in hybrid.lags}) > limits.HISTORY:
+    if length * len({lag.state for lag in system.lags}) > limits.HISTORY:
         raise InputError(
             f"the steps in the longest delay, times the delayed states, are past the limit of {limits.HISTORY:,}; "
             f"use a larger dt than {grid.step:g}"
@@ -49,27 +49,25 @@ class EventMemory:
     """The `plan` and the `store`, for the model's parameters (parameter, 1 or lane) and the start (state, lane)."""
 
     def __init__(self, system: System, p: np.ndarray, initial: np.ndarray, grid: Grid) -> None:
-        hybrid = system.hybrid
-        assert hybrid
-        remembered, ring = sorted({lag.state for lag in hybrid.lags}), ring_length(hybrid, p, grid)
+        remembered, ring = sorted({lag.state for lag in system.lags}), ring_length(system, p, grid)
         lists = {
-            ev.LAWS: [list(LAWS).index(jump.law) if jump.law else -1 for jump in hybrid.jumps],
-            ev.LAG_COLUMNS: [remembered.index(lag.state) for lag in hybrid.lags],
+            ev.LAWS: [list(LAWS).index(jump.law) if jump.law else -1 for jump in system.jumps],
+            ev.LAG_COLUMNS: [remembered.index(lag.state) for lag in system.lags],
             ev.REMEMBERED_STATES: remembered,
-            ev.CURSORS: [0] * (LANES * len(hybrid.lags)),
+            ev.CURSORS: [0] * (LANES * len(system.lags)),
         }
         self.plan = np.array([*[0] * ev.PLAN, *(cell for cells in lists.values() for cell in cells)], np.int64)
         self.plan[list(lists)] = np.cumsum([ev.PLAN, *map(len, lists.values())])[:-1]
         self.plan[ev.JUMPS : ev.FAILED_JUMP] = [
-            *map(len, (hybrid.jumps, hybrid.regimes, hybrid.indicators, hybrid.lags, remembered)),
-            *(ring, ring, hybrid.scaled.start, hybrid.scaled.stop),
+            *map(len, (system.jumps, system.regimes, system.indicators, system.lags, remembered)),
+            *(ring, ring, system.scaled.start, system.scaled.stop),
         ]
-        events = hybrid.events(p)
-        self.plan[ev.TIMED] = system.depends_on_time or bool(hybrid.lags)
+        events = system.events(p)
+        self.plan[ev.TIMED] = system.depends_on_time or bool(system.lags)
         self.plan[ev.TOGETHER] = not (system.own_parameters or events[:, :, 0].any())
         shapes = {
             ev.EVENTS: (*events.shape[:3], LANES),
-            ev.DELAYS: (len(hybrid.lags), LANES),
+            ev.DELAYS: (len(system.lags), LANES),
             ev.HISTORY: (ring, len(remembered), LANES),
             ev.REGIME_RECORDS: (len(grid.marks), LANES),
             ev.TIMES: (ring,),
@@ -78,16 +76,16 @@ class EventMemory:
         self.store, self.plan[list(shapes)] = np.empty(starts[-1]), starts[:-1]
         parts = zip(shapes.items(), np.split(self.store, starts[1:-1]), strict=True)
         arrays = {key: part.reshape(shape) for (key, shape), part in parts}
-        arrays[ev.EVENTS][:], arrays[ev.DELAYS][:] = events, hybrid.delays(p)
+        arrays[ev.EVENTS][:], arrays[ev.DELAYS][:] = events, system.delays(p)
         #: (mark, lane), counted from 0
         self.regimes = arrays[ev.REGIME_RECORDS]
         if ring:
             # The start comes twice, since the history may end at another value than the initial one.
             before = np.minimum(np.arange(2 - ring, 2), 0) * grid.step
             arrays[ev.TIMES][:], arrays[ev.HISTORY][:] = grid.start + before, initial[remembered]
-            if hybrid.history:
-                reach = np.maximum(before[:-1, None], -hybrid.delays(p).max())
-                states = hybrid.before(reach, np.broadcast_to(initial[:, None], (len(initial), ring - 1, LANES)), p)
+            if system.history:
+                reach = np.maximum(before[:-1, None], -system.delays(p).max())
+                states = system.before(reach, np.broadcast_to(initial[:, None], (len(initial), ring - 1, LANES)), p)
                 if not np.isfinite(states[remembered]).all():
                     raise InputError("model.history is not a finite number at some time within the longest delay")
                 arrays[ev.HISTORY][:-1] = np.moveaxis(states[remembered], 0, 1)

@@ -8,8 +8,10 @@ import numpy as np
 
 from epirepro import limits
 from epirepro.errors import InputError
+from epirepro.model.build import model_of, parameter_vector
 from epirepro.model.forcing import Forcing
-from epirepro.model.system import System, model_of, parameter_vector
+from epirepro.model.system import System
+from epirepro.numerics.tolerances import NEGLIGIBLE, WHOLE
 from epirepro.paper.scenario import Scenario
 from epirepro.simulation.kernel import layout
 from epirepro.simulation.time_scales import pace_of
@@ -18,6 +20,10 @@ from epirepro.simulation.time_scales import pace_of
 _STEP_SHARE = 0.02
 #: A jump within this share of a step of a mark is at the mark. The loop reads the rates 1e-6 inside a step.
 _AT_MARK = 5e-7
+#: A stored ensemble has this many intervals of time, and fewer in a model with many states.
+_INTERVALS, _FEWER_INTERVALS, _MANY_STATES = 1000, 200, 32
+#: A step that is chosen from the rates divides the horizon into about this many.
+_FEWEST_DEFAULT_STEPS, _MOST_DEFAULT_STEPS = 2000, 1e6
 
 
 @dataclass(frozen=True)
@@ -32,13 +38,13 @@ class Grid:
     @classmethod
     def over(cls, t_end: float, dt: float, burn_in: float, intervals: int, start: float = 0.0) -> "Grid":
         """Steps of `dt`, or slightly less if that does not divide `t_end`, with at most `intervals` between marks."""
-        steps = max(1, math.ceil(t_end / dt - 1e-9))
+        steps = max(1, math.ceil(t_end / dt - WHOLE))
         if steps > limits.STEPS:
             raise InputError(f"{steps:,} steps are more than the limit of {limits.STEPS:,}; raise dt or lower t_end")
         least = math.ceil(steps / intervals)
         stride = next((stride for stride in range(least, 2 * least + 1) if steps % stride == 0), least)
         marks = np.append(np.arange(0, steps, stride), steps)
-        burn_in_mark = int(np.searchsorted(marks, burn_in / t_end * steps - 1e-9))
+        burn_in_mark = int(np.searchsorted(marks, burn_in / t_end * steps - WHOLE))
         return cls(t_end / steps, marks, min(burn_in_mark, len(marks) - 2), start)
 
     @property
@@ -82,17 +88,19 @@ def grid_of(scenario: Scenario) -> Grid:
     settings, system = scenario.settings, model_of(scenario).system
     assert settings.t_end is not None
     burn_in = settings.t_end / 2 if settings.burn_in is None else settings.burn_in
-    intervals = 1000 if len(scenario.initial) <= 32 else 200
+    intervals = _INTERVALS if len(scenario.initial) <= _MANY_STATES else _FEWER_INTERVALS
     grid = Grid.over(settings.t_end, settings.dt or _default_step(scenario, settings.t_end), burn_in, intervals)
     return grid.with_breaks(system, parameter_vector(scenario))
 
 
 def _default_step(scenario: Scenario, t_end: float) -> float:
     fastest = pace_of(model_of(scenario), parameter_vector(scenario), scenario.initial, t_end)
-    return round_step(max(_STEP_SHARE / max(fastest, _STEP_SHARE * 2000 / t_end), t_end / 1e6))
+    return round_step(
+        max(_STEP_SHARE / max(fastest, _STEP_SHARE * _FEWEST_DEFAULT_STEPS / t_end), t_end / _MOST_DEFAULT_STEPS)
+    )
 
 
 def round_step(longest: float) -> float:
-    """1, 2 or 5 times a power of ten."""
-    decade = 10.0 ** math.floor(math.log10(longest) + 1e-9)
-    return max(factor * decade for factor in (1, 2, 5) if factor * decade <= longest * (1 + 1e-6))
+    """The longest step up to `longest` that is 1, 2 or 5 times a power of ten."""
+    decade = 10.0 ** math.floor(math.log10(longest) + WHOLE)
+    return max(factor * decade for factor in (1, 2, 5) if factor * decade <= longest * (1 + NEGLIGIBLE))

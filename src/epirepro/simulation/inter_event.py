@@ -9,11 +9,11 @@ import numpy as np
 import sympy
 
 from epirepro.errors import InputError, UndefinedError
-from epirepro.expressions.chance import quantile
 from epirepro.model.algebra import TIME, ZERO, Expr
+from epirepro.model.coefficients import rate_of
 from epirepro.model.field import Field
-from epirepro.model.hybrid import Hybrid, Jump
-from epirepro.model.system import System
+from epirepro.model.system import Jump, System
+from epirepro.numerics.laws import quantile
 from epirepro.simulation.kernel import event_layout as ev
 from epirepro.simulation.kernel.layout import CLOCKS, RESULT
 from epirepro.simulation.kernel.program import END_TIME, OWN_STEP, START_TIME, STEP_SIZE, Program, Slot
@@ -22,34 +22,34 @@ from epirepro.simulation.schemes.base import Step, now
 
 @dataclass(frozen=True, eq=False)
 class InterEventSystem:
-    """Its `system` has a parameter for each row of `event_layout`, then the model's own, then the compensators."""
+    """The diffusion between events. Its parameters are the rows of `event_layout`, the model's, then compensators."""
 
-    hybrid: Hybrid
+    whole: System
     system: System
     #: Each compensator is the rate of a jump, by its number, times the mean of a function of its mark, in one regime.
     compensators: tuple[tuple[int, int, Field], ...]
 
     def rows(self, p: np.ndarray, regime: int) -> np.ndarray:
         """The system's parameters (parameter, …) at the start, from the model's."""
-        hybrid, events = self.hybrid, self.hybrid.events(p)
+        whole, events = self.whole, self.whole.events(p)
         rows = np.zeros((len(self.system.p), *p.shape[1:]))
-        rows[ev.REGIME], rows[ev.CLOCKS + regime] = regime, bool(hybrid.indicators)
+        rows[ev.REGIME], rows[ev.CLOCKS + regime] = regime, bool(whole.indicators)
         # A jump that has not fired is multiplied by zero, so its mark must give a number.
-        for k, jump in enumerate(hybrid.jumps):
+        for k, jump in enumerate(whole.jumps):
             if jump.law:
                 median = quantile(jump.law, list(events[regime, k, 1:]), np.float64(0))
-                rows[ev.CLOCKS + len(hybrid.indicators) + 2 * k + 1] = median
+                rows[ev.CLOCKS + len(whole.indicators) + 2 * k + 1] = median
         rows[self.constant : self.constant + len(p)] = p
         for row, (k, own, function) in enumerate(self.compensators, self.constant + len(p)):
-            rows[row] = hybrid.rate_of(hybrid.jumps[k], events[own, k], lambda mark: _at(function, mark, p))  # noqa: B023
+            rows[row] = rate_of(whole.jumps[k].law, events[own, k], lambda mark: _at(function, mark, p))  # noqa: B023
             if not np.isfinite(rows[row]).all():
-                raise UndefinedError(f"the jumps '{hybrid.jumps[k].name}' have no finite mean, to be compensated by")
+                raise UndefinedError(f"the jumps '{whole.jumps[k].name}' have no finite mean, to be compensated by")
         return rows
 
     @property
     def constant(self) -> int:
         """The first of the parameters that stay as they are along a path."""
-        return len(self.system.p) - len(self.hybrid.p) - len(self.compensators)
+        return len(self.system.p) - len(self.whole.p) - len(self.compensators)
 
     def on_own_clocks(self, step: Step, own_parameters: bool) -> Step:
         """The step, with each path's own times and lengths in place of the block's."""
@@ -60,7 +60,7 @@ class InterEventSystem:
             self._read_clocks(step.drift, {START_TIME: ev.DRIFT_START, END_TIME: ev.DRIFT_END})
             length = {OWN_STEP: OWN_STEP * clocks[ev.DRIFT_SPAN]}  # the loop then asks for shares of the span
             step.drift.assignments = [(target, value.xreplace(length)) for target, value in step.drift.assignments]
-        step = replace(step, jump=self._jump_program() if self.hybrid.jumps else None)
+        step = replace(step, jump=self._jump_program() if self.whole.jumps else None)
         shared = () if own_parameters else self.system.p[self.constant :]
         for program in filter(None, (step.drift, step.noise, step.flow, step.jump)):
             program.slots |= {symbol: Slot("p", CLOCKS + k) for k, symbol in enumerate(shared)}
@@ -71,7 +71,7 @@ class InterEventSystem:
 
     def _jump_program(self) -> Program:
         program, states = Program(self.system), list(self.system.x)
-        for k, jump in enumerate(self.hybrid.jumps):
+        for k, jump in enumerate(self.whole.jumps):
             for state, size in jump.sizes.items():
                 states[state] += _fired(k) * now(size)
         program.store(RESULT, states)
@@ -90,33 +90,33 @@ def _fired(jump: int) -> Expr:
 
 @cache
 def inter_event_system(system: System) -> InterEventSystem:
-    hybrid = system.hybrid
-    assert hybrid
-    drift, means = list(hybrid.drift), dict[tuple[int, Expr], Expr]()
+    drift, means = list(system.drift), dict[tuple[int, Expr], Expr]()
     compensators: list[tuple[int, int, Field]] = []
-    moving = {*system.x, TIME, *(lag.symbol for lag in hybrid.lags)}
-    for k, jump in enumerate(hybrid.jumps):
-        for state, size in jump.sizes.items() if jump.compensated else ():
+    moving = {*system.x, TIME, *(lag.symbol for lag in system.lags)}
+    for k, jump in enumerate(system.jumps):
+        if not jump.compensated:
+            continue
+        for state, size in jump.sizes.items():
             for random, factor in _separated(size, jump, moving).items():
                 if (k, random) not in means:
                     means[k, random] = ZERO
-                    for regime, indicator in enumerate(hybrid.indicators or [1]):
+                    for regime, indicator in enumerate(system.indicators or [1]):
                         means[k, random] += indicator * sympy.Symbol(f"compensator{len(compensators)}")
                         compensators.append(
-                            (k, regime, Field([hybrid.in_regime(random, regime)], [jump.mark], system.p))
+                            (k, regime, Field([system.in_regime(random, regime)], [jump.mark], system.p))
                         )
                 drift[state] -= means[k, random] * factor
-    at_end = tuple((lag.symbol, sympy.Symbol(f"{lag.symbol}_at_end")) for lag in hybrid.lags)
+    at_end = tuple((lag.symbol, sympy.Symbol(f"{lag.symbol}_at_end")) for lag in system.lags)
     p = (
         *sympy.symbols(f"clock0:{ev.CLOCKS}"),
-        *hybrid.indicators,
-        *(symbol for k, jump in enumerate(hybrid.jumps) for symbol in (_fired(k), jump.mark)),
+        *system.indicators,
+        *(symbol for k, jump in enumerate(system.jumps) for symbol in (_fired(k), jump.mark)),
         *(symbol for pair in at_end for symbol in pair),
         *system.p,
         *(sympy.Symbol(f"compensator{k}") for k in range(len(compensators))),
     )
-    plain = System(system.states, system.x, p, tuple(drift), hybrid.diffusion, system.noises, system.signed)
-    return InterEventSystem(hybrid, replace(plain, own_parameters=True, at_end=at_end), tuple(compensators))
+    plain = System(system.states, system.x, p, tuple(drift), system.diffusion, system.noises, system.signed)
+    return InterEventSystem(system, replace(plain, own_parameters=True, at_end=at_end), tuple(compensators))
 
 
 def _separated(size: Expr, jump: Jump, moving: set[Expr]) -> dict[Expr, Expr]:

@@ -93,7 +93,7 @@ def parse_dates(path: Path, cells: Sequence[tuple[int, str]], order: str | None 
     for line, text in cells:
         found = readings(text)
         if not found:
-            serial = "if it is a spreadsheet's day number, format the column as dates and " * text.isdecimal()
+            serial = "if it is a spreadsheet's day number, format the column as dates and " if text.isdecimal() else ""
             raise InputError(f"{path}:{line}: {shown(text)} is not a date; {serial}write it like 2020-03-25")
         fitting = {name: days for name, days in columns.items() if name in found}
         if not fitting:
@@ -102,6 +102,11 @@ def parse_dates(path: Path, cells: Sequence[tuple[int, str]], order: str | None 
             columns, reason = fitting, f"{shown(text)} on line {line}"
         for name, days in columns.items():
             days.append(found[name])
+    return _only_reading(path, cells, columns)
+
+
+def _only_reading(path: Path, cells: Sequence[tuple[int, str]], columns: dict[str, list[date]]) -> list[date]:
+    """The dates, if all the orders that fit the cells give the same ones."""
     # 13/04/20, 14/04/20 could be read year first, but only by scattering neighbouring days over the years.
     spans = {name: max(days) - min(days) for name, days in columns.items()}
     if "ymd" in spans and spans["ymd"] > min(spans.values()):

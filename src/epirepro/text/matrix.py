@@ -25,32 +25,43 @@ def read_matrix(path: Path, encoding: str | None = None, sheet: str | None = Non
     header, rows = _header_and_body(path, table.rows)
     if len(rows) > 1 and any(map(is_total, rows[-1].cells)):
         rows.pop()
+    width = _common_width(path, header, rows)
+    first = 1 if width > 1 and _has_row_labels(header, rows) else 0
+    if table.delimiter == ",":
+        _refuse_split_decimals(path, header, rows)
+    columns = list(range(first, width))
+    if header and len(columns) > 1:
+        columns = _without_totals_and_notes(header, rows, columns)
+        _refuse_other_order(path, header, rows, columns)
+    cells = [(row.line, row.cells[column]) for row in rows for column in columns]
+    usual = _usual_decimal_mark(table.delimiter, cells, is_matrix=min(len(columns), len(rows)) > 1)
+    advice = "save the numbers without thousands separators, or give one of them a fourth decimal"
+    numbers = parse_numbers(path, cells, usual=usual, advice=advice)
+    return [numbers[start : start + len(columns)] for start in range(0, len(numbers), len(columns))]
+
+
+def _common_width(path: Path, header: Row | None, rows: Sequence[Row]) -> int:
     width = len(rows[0].cells)
     for row in rows:
         if len(row.cells) != width:
             raise InputError(f"{path}:{row.line}: {len(row.cells)} cells, but line {rows[0].line} has {width}")
     if header and len(header.cells) > width > 1:
         raise InputError(f"{path}:{rows[0].line}: {width} cells, but line {header.line} has {len(header.cells)}")
-    skip = int(width > 1 and _has_row_labels(header, rows))
-    if table.delimiter == "," and not (header and len(header.cells) == 2 and _is_text(header)):
-        _refuse_split_decimals(path, [header, *rows] if header and is_number(header.cells[0]) else rows)
-    columns = list(range(skip, width))
-    if header and len(columns) > 1:
-        if is_total(header.cells[-1]):
-            columns.pop()
-        notes = {column for column in columns if len(rows) > 1 and all(_is_label(row.cells[column]) for row in rows)}
-        columns = [column for column in columns if column not in notes] or columns
-        _refuse_other_order(path, header, rows, columns)
-    width = len(columns)
-    cells = [(row.line, row.cells[column]) for row in rows for column in columns]
-    # Where every number is like 1.234 or 1,234: head counts may be grouped, but a matrix holds rates.
-    if min(width, len(rows)) > 1:
-        usual = None if any("," in cell for _, cell in cells) or table.delimiter == ";" else "."
-    else:
-        usual = "." if table.delimiter in (",", " ") else None
-    advice = "save the numbers without thousands separators, or give one of them a fourth decimal"
-    numbers = parse_numbers(path, cells, usual=usual, advice=advice)
-    return [numbers[start : start + width] for start in range(0, len(numbers), width)]
+    return width
+
+
+def _without_totals_and_notes(header: Row, rows: Sequence[Row], columns: list[int]) -> list[int]:
+    if is_total(header.cells[-1]):
+        columns = columns[:-1]
+    notes = {column for column in columns if len(rows) > 1 and all(_is_label(row.cells[column]) for row in rows)}
+    return [column for column in columns if column not in notes] or columns
+
+
+def _usual_decimal_mark(delimiter: str | None, cells: Sequence[tuple[int, str]], is_matrix: bool) -> str | None:
+    """The mark where every number is like 1.234 or 1,234. Head counts may be grouped, but a matrix holds rates."""
+    if is_matrix:
+        return None if any("," in cell for _, cell in cells) or delimiter == ";" else "."
+    return "." if delimiter in (",", " ") else None
 
 
 def _is_label(cell: str) -> bool:
@@ -69,7 +80,8 @@ def _is_lone_band(row: Row, first: Row) -> bool:
     return bool(_AGE_BAND.fullmatch(row.cells[0])) and row.cells[0] != first.cells[0]
 
 
-def _header_and_body(path: Path, all_rows: Sequence[Row]) -> tuple[Row | None, list[Row]]:
+def _span_of_numbers(path: Path, all_rows: Sequence[Row]) -> tuple[int, int]:
+    """The first row of the numbers, and the row after their last."""
     data = [index for index, row in enumerate(all_rows) if not _is_text(row)]
     if not data:
         raise InputError(f"{path}: no row of numbers found")
@@ -88,7 +100,12 @@ def _header_and_body(path: Path, all_rows: Sequence[Row]) -> tuple[Row | None, l
             start -= 1
         while end < len(all_rows) and _is_lone_band(all_rows[end], all_rows[start]):
             end += 1
-    rows = list(all_rows[start:end])
+    return start, end
+
+
+def _header_and_body(path: Path, all_rows: Sequence[Row]) -> tuple[Row | None, list[Row]]:
+    start, end = _span_of_numbers(path, all_rows)
+    rows, width = list(all_rows[start:end]), len(all_rows[end - 1].cells)
     header = all_rows[start - 1] if start else None
     if header and len(header.cells) == 1 < width:  # a title
         header = None
@@ -98,7 +115,7 @@ def _header_and_body(path: Path, all_rows: Sequence[Row]) -> tuple[Row | None, l
 
 
 def _counts_up(cells: Sequence[str]) -> bool:
-    """0, 1, 2 or 1, 2, 3 or 0, 5, 10, 15+: labels rather than data."""
+    """Whether the cells run like 0, 1, 2 or 0, 5, 10, 15+, and so are labels rather than data."""
     digits = [cell.removesuffix("+") for cell in cells]
     if not all(cell.isdecimal() and len(cell) < 5 for cell in digits):
         return False
@@ -136,7 +153,11 @@ def _has_row_labels(header: Row | None, rows: Sequence[Row]) -> bool:
     return one_too_many and _counts_up(column)
 
 
-def _refuse_split_decimals(path: Path, rows: Sequence[Row]) -> None:
+def _refuse_split_decimals(path: Path, header: Row | None, rows: Sequence[Row]) -> None:
+    if header and len(header.cells) == 2 and _is_text(header):
+        return
+    if header and is_number(header.cells[0]):
+        rows = [header, *rows]
     if len(rows) > 2 and all(len(row.cells) == 2 and "".join(row.cells).isdecimal() for row in rows):
         raise InputError(
             f"{path}:{rows[0].line}: {shown(','.join(rows[0].cells))} can be one number or two; "

@@ -4,9 +4,11 @@ import calendar
 import re
 import unicodedata
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import date
 from itertools import pairwise
 from pathlib import Path
+
+from epiweeks import Week
 
 from epirepro.errors import InputError
 from epirepro.text.cells import shown
@@ -90,11 +92,7 @@ def _last_day(year: int, part: int, unit: str, mmwr: bool = False) -> date | Non
     try:
         if unit == "month":
             return date(year, part, calendar.monthrange(year, part)[1])
-        if not mmwr:
-            return date.fromisocalendar(year, part, 7)
-        # MMWR weeks run from Sunday to Saturday, and the first one holds 4 January.
-        saturday = date(year, 1, 4) + timedelta((5 - date(year, 1, 4).weekday()) % 7, weeks=part - 1)
-        return saturday if (saturday - timedelta(3)).year == year else None
+        return Week(year, part, "cdc" if mmwr else "iso").enddate()
     except ValueError:
         return None
 

@@ -56,13 +56,18 @@ def _table(path: Path, delimiter: str | None, records: Iterable[tuple[int, list[
     return Table(delimiter, tuple(Row(row.line, row.cells[margin:]) for row in rows))
 
 
-def _delimiter(text: str) -> str:
-    """The first candidate that splits most lines of data."""
+def _lines_of_data(text: str) -> list[str]:
+    """A sample of the lines that hold numbers, with each quoted cell replaced by a digit."""
     lines = [line.strip(" ") for line in _QUOTED.sub("0", text[:1_000_000]).split("\n")]
     lines = [line for line in lines if re.search(r"\d", line) and not line.startswith("#")][:200]
     lines = [re.sub(r"([,;])\t+", r"\1", line).strip() for line in lines]
     # Titles and notes begin with a word, and in a short file they could outvote the data.
-    lines = [line for line in lines if re.match(r"[-+.,;|]*\d", line)] or lines
+    return [line for line in lines if re.match(r"[-+.,;|]*\d", line)] or lines
+
+
+def _delimiter(text: str) -> str:
+    """The first candidate that splits most lines of data."""
+    lines = _lines_of_data(text)
     # A separator sets a number or a date apart, which a semicolon inside a label does not.
     parted = {mark: sum(_parts_data(line, mark) for line in lines) for mark in _DELIMITERS}
     for candidate, count in parted.items():

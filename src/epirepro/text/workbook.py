@@ -21,7 +21,7 @@ _SAMPLE = 200  # rows that decide whether a sheet holds a table
 
 
 def is_workbook(path: Path, content: bytes) -> bool:
-    """By its content, since a downloaded file may have any name."""
+    """Whether the file is a workbook, by its content, since a downloaded file may have any name."""
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: an .xls workbook, or one with a password; save it as .xlsx without one, or as CSV")
     return content.startswith(b"PK\x03\x04")

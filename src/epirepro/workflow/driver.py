@@ -1,7 +1,6 @@
 """`epirepro run`: drive the bundled workflow from any folder, with Snakemake's output kept in a log."""
 
 import errno
-import json
 import os
 import re
 import signal
@@ -20,7 +19,11 @@ from epirepro.bundled import workflow_folder
 from epirepro.errors import InputError
 from epirepro.files import write_json
 from epirepro.progress import processors, progress_bar
-from epirepro.workflow.job import PREFIX
+from epirepro.settings import configured, read_settings
+from epirepro.workflow.child import kill_children
+from epirepro.workflow.job import FAILED, PREFIX
+from epirepro.workflow.session import load_papers
+from epirepro.workflow.summary import summary
 
 LOG = "results/logs/snakemake.log"
 _FOLDERS = ("EPIREPRO_DATA", "EPIREPRO_CACHE")
@@ -30,7 +33,7 @@ _PROGRESS = re.compile(r"(\d+) of (\d+) steps")
 def run_workflow(
     files: list[str], out: Path, cores: int | None, settings: dict[str, Any], verbose: bool, profile: str | None = None
 ) -> int:
-    """The exit status: 0, 2 for bad input or a departure from a record, and 1 for any other failure.
+    """The exit status: 0, 2 for bad input, a full disk or a departure from a record, and 1 for any other failure.
 
     `profile` is the name or the folder of a Snakemake profile. Without one the jobs run on this machine.
     """
@@ -39,25 +42,16 @@ def run_workflow(
     for name in _FOLDERS:  # Snakemake changes folder, which would change what a relative path means
         if value := os.environ.get(name):
             os.environ[name] = str(Path(value).expanduser().absolute())
-    with _waiting_snakemake() as snakemake:
-        from epirepro.settings import configured, read_settings  # late, so that both processes import at once
-        from epirepro.workflow.session import Session, load_papers
-        from epirepro.workflow.summary import summary
-
-        chosen = read_settings(configured() | settings)
-        papers = load_papers(files, workflow_folder() / "config" / "papers")
-        config = settings | {"papers": [str(Path(paper.source.name).absolute()) for paper in papers]}
-        (out / LOG).parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory() as scratch, (out / LOG).open("ab", buffering=0) as log:
-            if Session(chosen, papers, out).job("verify").is_expected:
-                write_json(Path(scratch, "config.json"), config)
-                lines = _start(snakemake, _arguments(Path(scratch, "config.json"), out, cores, profile))
-                messages, tail = _follow(lines, log, verbose)
-                status = snakemake.wait()
-            else:  # Snakemake would take longer than all of the above to find the same
-                warnings = [f"{PREFIX}{warning}\n" for paper in papers for warning in paper.warnings]
-                _follow([*warnings, "Nothing to be done: every result is current.\n"], log, verbose)
-                status = 0
+    chosen = read_settings(configured() | settings)
+    papers = load_papers(files, workflow_folder() / "config" / "papers")
+    config = chosen.model_dump() | {"papers": [str(Path(paper.source.name).absolute()) for paper in papers]}
+    (out / LOG).parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as scratch, (out / LOG).open("ab", buffering=0) as log:
+        write_json(Path(scratch, "config.json"), config)
+        with _snakemake(_arguments(Path(scratch, "config.json"), out, cores, profile)) as process:
+            assert process.stdout
+            messages, statuses, tail = _follow(process.stdout, log, verbose)
+            status = process.wait()
     if status == 0:
         print(summary((paper.name for paper in papers), out))
         return 0
@@ -65,7 +59,7 @@ def run_workflow(
     if not errors:
         _raise_if_full(tail, out)
     print(*([] if errors or verbose else tail), f"The run failed; its log is {out / LOG}", sep="\n", file=sys.stderr)
-    return 2 if errors and not any("a fault in epirepro" in error for error in errors) else 1
+    return min(statuses, default=2 if errors else 1)
 
 
 def _arguments(config: Path, out: Path, cores: int | None, profile: str | None) -> list[str]:
@@ -82,12 +76,12 @@ def _arguments(config: Path, out: Path, cores: int | None, profile: str | None) 
 
 
 @contextmanager
-def _waiting_snakemake() -> Iterator[subprocess.Popen[str]]:
-    """A Snakemake that waits for `_start`. It and its jobs do not outlive the block."""
+def _snakemake(arguments: list[str]) -> Iterator[subprocess.Popen[str]]:
+    """A running Snakemake. It and its jobs outlive neither the block nor this process."""
     # A site's default profile would send the jobs to its cluster unasked.
     inherited = {name: value for name, value in os.environ.items() if name != "SNAKEMAKE_PROFILE"}
     with subprocess.Popen(
-        [sys.executable, "-P", "-m", "epirepro.workflow.launch"],
+        [sys.executable, "-P", "-m", "epirepro.workflow.child", *arguments],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -104,14 +98,6 @@ def _waiting_snakemake() -> Iterator[subprocess.Popen[str]]:
             signal.signal(signal.SIGTERM, before)
 
 
-def _start(snakemake: subprocess.Popen[str], arguments: list[str]) -> Iterable[str]:
-    """The lines that Snakemake prints."""
-    assert snakemake.stdin and snakemake.stdout
-    with suppress(BrokenPipeError), snakemake.stdin:  # if it has ended already, its output says why
-        print(json.dumps(arguments), file=snakemake.stdin)
-    return snakemake.stdout
-
-
 def _raise_if_full(tail: list[str], out: Path) -> None:
     """Snakemake answers a full disk with a traceback."""
     for code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
@@ -119,8 +105,12 @@ def _raise_if_full(tail: list[str], out: Path) -> None:
             raise OSError(code, os.strerror(code), str(out.resolve()))
 
 
-def _follow(lines: Iterable[str], log: BinaryIO, verbose: bool) -> tuple[list[str], list[str]]:
-    """Copy Snakemake's output to the log, show the lines meant for the user, and return them and the last few."""
+def _follow(lines: Iterable[str], log: BinaryIO, verbose: bool) -> tuple[list[str], list[int], list[str]]:
+    """Copy Snakemake's output to the log, and show the lines meant for the user.
+
+    It returns those lines, the exit statuses of the steps that failed, and the last few lines.
+    """
+    statuses = []
     messages, tail, shown = list[str](), deque[str](maxlen=15), 0
     with progress_bar("Running the workflow", 100, hidden=verbose) as advance:
         for line in lines:
@@ -134,21 +124,21 @@ def _follow(lines: Iterable[str], log: BinaryIO, verbose: bool) -> tuple[list[st
                 if not verbose and message not in messages:
                     print(message, file=sys.stderr, flush=True)
                 messages.append(message)
+            elif line.startswith(FAILED):
+                statuses.append(int(line.removeprefix(FAILED)))
             elif found := _PROGRESS.match(line):
                 percent = 100 * int(found[1]) // int(found[2])
                 advance(percent - shown)
                 if not verbose and not sys.stderr.isatty() and percent // 20 > shown // 20:
                     print(f"{found[1]} of {found[2]} jobs done", file=sys.stderr, flush=True)
                 shown = percent
-    return messages, list(tail)
+    return messages, statuses, list(tail)
 
 
 def _stop(process: subprocess.Popen[str]) -> None:
-    """End Snakemake and its jobs at once. Outputs are written atomically, so nothing is left half done."""
+    """End Snakemake and its jobs at once."""
     with suppress(psutil.NoSuchProcess):
         parent = psutil.Process(process.pid)
         parent.suspend()  # or it could start another job meanwhile
-        for child in parent.children(recursive=True):
-            with suppress(psutil.NoSuchProcess):
-                child.kill()
+        kill_children(parent)
     process.kill()

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from epirepro.workflow.seals import is_current
+from epirepro.workflow.seals import digest_of, is_current
 from epirepro.workflow.spec import Spec
 
 #: The rule that runs each stage. Any other stage has a rule of its own name.
@@ -19,37 +19,57 @@ _RULES = {
 Key = tuple[str, str, str]
 
 
-@dataclass
+@dataclass(eq=False)
 class Job:
+    rule: str
+    paper: str
+    shard: str = ""
     steps: list[Spec] = field(default_factory=list)
-    #: The steps that are not current, or that follow one which is not.
+    #: The steps whose seals do not hold.
+    stale: list[Spec] = field(default_factory=list)
+    #: Those, and the steps that follow a stale one.
     due: list[Spec] = field(default_factory=list)
-    #: Whether Snakemake will start the job without being forced to: it has work, or it follows a job that has.
-    is_expected: bool = False
-    #: The outputs of other jobs that its steps read.
-    inputs: list[str] = field(default_factory=list)
+    #: The outputs of other jobs that its steps read, each with the step that writes it.
+    inputs: dict[str, Spec] = field(default_factory=dict)
+
+    @property
+    def digest(self) -> str:
+        """A digest of all that decides its results, apart from the files that other jobs write."""
+        return digest_of(self.steps)
 
     @property
     def outputs(self) -> list[str]:
         return [path for step in self.steps for path in step.outputs]
 
+    def runs(self, stage: str) -> list[str]:
+        """The names of its own steps of this stage: scenarios, series or theorems."""
+        return [step.name for step in self.steps if step.stage == stage]
+
+    def needs(self, stage: str) -> list[str]:
+        """The names of the steps of this stage whose outputs it reads."""
+        return list(dict.fromkeys(step.name for step in self.inputs.values() if step.stage == stage))
+
+
+def key_of(step: Spec) -> Key:
+    return _RULES.get(step.stage, step.stage), step.paper, step.name if step.stage == "simulate_shard" else ""
+
 
 def jobs_of(steps: Iterable[Spec]) -> dict[Key, Job]:
-    """The jobs, with what is due in each. A step must come after those whose outputs it reads."""
+    """The jobs, each after those that it needs. A step must come after those whose outputs it reads."""
     jobs: dict[Key, Job] = {}
-    makers: dict[str, Job] = {}
+    makers: dict[str, Spec] = {}
     outdated: set[str] = set()
     for step in steps:
-        shard = step.name if step.stage == "simulate_shard" else ""
-        key = (_RULES.get(step.stage, step.stage), step.paper, shard)
-        job = jobs[key] = jobs.pop(key, Job())  # in the order of their last steps, jobs too follow what they need
+        key = key_of(step)
+        job = jobs[key] = jobs.pop(key, Job(*key))  # a job moves to the place of its last step
         job.steps.append(step)
-        if not outdated.isdisjoint(step.inputs.values()) or not is_current(step):
+        if is_stale := not is_current(step):
+            job.stale.append(step)
+        if is_stale or not outdated.isdisjoint(step.inputs.values()):
             job.due.append(step)
             outdated.update(step.outputs)
-        foreign = [path for path in step.inputs.values() if makers.get(path, job) is not job]
-        job.inputs = list(dict.fromkeys([*job.inputs, *foreign]))
-        makers |= dict.fromkeys(step.outputs, job)
-    for job in jobs.values():
-        job.is_expected = bool(job.due) or any(makers[path].is_expected for path in job.inputs)
+        for path in step.inputs.values():
+            if path in makers and key_of(makers[path]) != key:
+                job.inputs[path] = makers[path]
+        makers |= dict.fromkeys(step.outputs, step)
     return jobs

@@ -6,7 +6,7 @@ from typing import Any
 from epirepro.figures.sections import figure_sections, joint_pairs, needs_formulas, needs_paths
 from epirepro.paper.paper import Paper
 from epirepro.paper.references import THRESHOLD_FIGURE
-from epirepro.paper.schema.claims import DESCRIPTIVE_KEYS
+from epirepro.paper.schema.claims.base import DESCRIPTIVE_KEYS
 from epirepro.paper.schema.types import as_list
 from epirepro.results import layout
 from epirepro.settings import Settings
@@ -18,8 +18,11 @@ _JUDGED = ("quantities", "domains", "assumed")
 
 
 class PaperPlan:
-    def __init__(self, paper: Paper, settings: Settings) -> None:
-        self._paper, self._settings, self._raw = paper, settings, paper.raw
+    def __init__(self, paper: Paper, settings: Settings, only: set[str] | None = None, analyses: bool = True) -> None:
+        """The plan may be for `only` the claims with these ids, and for ensembles without their `analyses`."""
+        self._paper, self._settings, self._analyses = paper, settings, analyses
+        claims = [claim for claim in paper.raw.get("claims") or [] if only is None or claim["id"] in only]
+        self._raw = paper.raw | {"claims": claims}
         #: The claims without their wording, so that rewording one computes nothing again.
         self._claims = [
             {key: value for key, value in claim.items() if key not in DESCRIPTIVE_KEYS}
@@ -53,13 +56,14 @@ class PaperPlan:
             inputs, pairs = self._fits([name]), joint_pairs(self._paper, name)
             shards = list(self._shards(name, inputs, self._excerpt([name])))
             yield from shards
+            options = self._options("seed", "paths", "thorough", **({"pairs": pairs} if pairs else {}))
             yield self._spec(
                 "simulate",
                 name,
                 layout.ENSEMBLE,
                 inputs=inputs | {f"shard/{number}": shard.outputs[0] for number, shard in enumerate(shards)},
                 document=self._excerpt([name], "time_unit", "state_unit"),
-                options=self._options("seed", "paths", "thorough", **({"pairs": pairs} if pairs else {})),
+                options=options if self._analyses else options | {"analyse": False},
             )
 
     def _shards(self, scenario: str, inputs: dict[str, str], document: dict[str, Any]) -> Iterator[Spec]:
@@ -89,7 +93,9 @@ class PaperPlan:
             document = self._excerpt([claim.get("scenario")], *_JUDGED, claims=[claim])
             extras = [self._path(file, claim["id"]) for file in (layout.COUNTEREXAMPLE, layout.COUNTEREXAMPLE_SCRIPT)]
             options = self._options("seed", "thorough", extras=extras)
-            yield self._spec("search", claim["id"], layout.THEOREM, document=document, options=options)
+            options["either_sign"] = self._paper.of_either_sign(claim.get("scenario"))
+            inputs = self._fits([claim.get("scenario")])
+            yield self._spec("search", claim["id"], layout.THEOREM, inputs=inputs, document=document, options=options)
         if section := self._paper.document.threshold_map:
             shown = [claim for claim in self._theorems if not section.theorems or claim["id"] in section.theorems]
             document = self._excerpt([section.scenario], *_JUDGED, "threshold_map", claims=shown)

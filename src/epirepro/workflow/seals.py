@@ -1,7 +1,6 @@
 """A finished step seals its outputs: it records what they were made from, and their checksums.
 
-Snakemake cannot do this for us. It does not notice an output that was edited or damaged, it does not follow imports,
-and without its own records, which do not travel with `results/`, it takes any old output for current.
+A job skips each step whose seal holds, and no file that a seal does not vouch for is overwritten or removed.
 Nothing here but `seal` writes.
 """
 
@@ -10,6 +9,7 @@ import json
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import Any
 
 from epirepro.files import read_json, sha256, write_json
 from epirepro.results import layout
@@ -52,17 +52,26 @@ def seal(spec: Spec, inputs: dict[str, str], replaced: dict[str, str]) -> None:
     write_json(seal_path(spec), asdict(Seal(_made_from(spec, inputs), checksums(spec.possible_outputs), replaced)))
 
 
+def is_whole(spec: Spec) -> bool:
+    """Whether the step's outputs are all there, and as it wrote them."""
+    found = checksums(spec.possible_outputs)
+    return found == read_seal(seal_path(spec)).outputs and found.keys() >= set(spec.outputs)
+
+
 def is_current(spec: Spec) -> bool:
     """Whether the step's outputs are whole, and were made from this spec and from the inputs as they are now."""
-    sealed = read_seal(seal_path(spec))
-    found = checksums(spec.possible_outputs)
-    if found != sealed.outputs or not found.keys() >= set(spec.outputs):
+    if not is_whole(spec) or _can_end_waiting(spec):
         return False
-    return sealed.made_from == _made_from(spec, checksums(spec.inputs.values())) and not _can_end_waiting(spec)
+    return read_seal(seal_path(spec)).made_from == _made_from(spec, checksums(spec.inputs.values()))
+
+
+def digest_of(specs: Iterable[Spec]) -> str:
+    """One string for these specs, since Snakemake does not notice a change inside an object, or two swapped values."""
+    return _digest([_deciding(spec, is_waiting=False) for spec in specs])[:16]
 
 
 def checksum(name: str) -> str | None:
-    """None if there is no such file. Many steps read the same result, so each version of it is read once."""
+    """The file's checksum, or None if it is missing. Many steps read one result, so each version is read once."""
     path = Path(name)
     try:
         status = path.stat()
@@ -79,11 +88,19 @@ def checksums(names: Iterable[str]) -> dict[str, str]:
 
 
 def _made_from(spec: Spec, inputs: dict[str, str]) -> str:
+    is_waiting = spec.stage == "retrieve" and "missing" in read_json(spec.output)
+    return _digest([*_deciding(spec, is_waiting), inputs])
+
+
+def _deciding(spec: Spec, is_waiting: bool) -> list[Any]:
     options = spec.options
-    if spec.stage == "retrieve" and "missing" not in read_json(spec.output):
+    if spec.stage == "retrieve" and not is_waiting:
         options = options | {"strict": None, "folder": None}  # neither can change a series that was found
-    deciding = [spec.inputs, spec.outputs, spec.document, options, spec.source, inputs]
-    return hashlib.sha256(json.dumps(deciding).encode()).hexdigest()
+    return [spec.inputs, spec.outputs, spec.document, options, spec.source]
+
+
+def _digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()
 
 
 def _can_end_waiting(spec: Spec) -> bool:

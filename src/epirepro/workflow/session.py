@@ -1,10 +1,10 @@
-"""What the Snakefile calls: read the papers, plan the jobs and find which are due, all without touching a result."""
+"""What the Snakefile calls: read the papers and plan the jobs, without touching a result."""
 
 import json
-import os
 import sys
+import time
 from collections.abc import Iterator
-from contextlib import chdir, contextmanager
+from contextlib import contextmanager
 from dataclasses import fields
 from functools import cached_property
 from pathlib import Path
@@ -20,9 +20,10 @@ from epirepro.workflow.checking import checked_paper
 from epirepro.workflow.fingerprint import fingerprint
 from epirepro.workflow.folder import remove_debris
 from epirepro.workflow.job import PREFIX
-from epirepro.workflow.jobs import Job, jobs_of
+from epirepro.workflow.jobs import Job, jobs_of, key_of
 from epirepro.workflow.lock import take_folder
 from epirepro.workflow.plan import PaperPlan
+from epirepro.workflow.receipts import Receipt, escapes_snakemake, read_receipt, receipt_path, write_receipt
 from epirepro.workflow.report_plan import report_specs, supplement_spec
 from epirepro.workflow.spec import Spec
 
@@ -72,58 +73,90 @@ def _verify(name: str, papers: list[Paper], before: list[Spec]) -> Spec:
 
 
 class Session:
-    def __init__(self, settings: Settings, papers: list[Paper], folder: Path = Path()) -> None:
-        """`folder` is the one that holds `results/`."""
+    def __init__(self, settings: Settings, papers: list[Paper]) -> None:
         self.settings, self.papers = settings, papers
         self.steps = steps_of(papers, settings)
-        with chdir(folder):
-            self.jobs = jobs_of(self.steps)
+        self._jobs = jobs_of(self.steps)
+        self._files = {paper.name: _short(Path(paper.source.name)) for paper in papers}
+        self._news = {job for job in self._jobs.values() if escapes_snakemake(job)}
+        #: The jobs that Snakemake will start without being forced to.
+        self._expected: set[Job] = set()
+        for job in self._jobs.values():
+            earlier = {self._jobs[key_of(step)] for step in job.inputs.values()}
+            if job.due or earlier & self._expected or read_receipt(job) not in ({}, self._receipt(job)):
+                self._expected.add(job)
 
-    def job(self, rule: str, paper: str = layout.ALL, name: str = "") -> Job:
-        return self.jobs[rule, paper, name]
+    def job(self, rule: str, paper: str = layout.ALL, shard: str = "") -> Job:
+        return self._jobs[rule, paper, shard]
 
-    def papers_with(self, rule: str) -> list[str]:
-        return [paper.name for paper in self.papers if (rule, paper.name, "") in self.jobs]
+    def jobs(self, rule: str) -> list[Job]:
+        return [job for job in self._jobs.values() if job.rule == rule]
+
+    def paper_file(self, job: Job) -> str:
+        return self._files.get(job.paper, "")
 
     def targets(self, paper: str = layout.ALL) -> list[str]:
         """Every result, since Snakemake rebuilds a missing file only if a target or a job that is due needs it."""
         verify = self.job("verify", paper)
         return [*verify.outputs, *verify.inputs]
 
-    def plan_file(self, rule: str, paper: str, name: str, force_all: bool) -> Path:
-        """A job's steps, in a new file that lasts as long as this process. As an input, it makes the job due."""
-        job, path = self.job(rule, paper, name), Path(self._plans.name, rule, paper, f"{name or rule}.json")
-        if path.exists():
-            return path
-        plan = {
-            "steps": [{field.name: getattr(step, field.name) for field in fields(step)} for step in job.steps],
-            # If Snakemake starts a job that we do not expect, it has a reason of its own, such as --forcerun.
-            "is_forced": force_all or not job.is_expected,
-            "all_steps": [step.label for step in self.steps if step.paper == paper] if rule in _TIDYING else [],
-        }
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(json.dumps(plan), encoding="utf-8")
-        # It must be newer even than outputs from a machine whose clock is ahead. The job puts the date right again.
-        newest = max((output.stat().st_mtime for output in map(Path, job.outputs) if output.exists()), default=0)
-        if job.due and newest >= path.stat().st_mtime:
-            os.utime(path, (newest + 1, newest + 1))
+    def receipt_input(self, job: Job) -> tuple[str, bool]:
+        """The job's receipt, and whether it is news to Snakemake."""
+        path, is_news = receipt_path(job), job in self._news
+        if is_news or not path.exists():
+            write_receipt(path, {})
+        return str(path), is_news
+
+    def steps_file(self, job: Job, force_all: bool) -> Path:
+        """The job's steps, in a file that lasts as long as this process. So a paper may be edited during a run."""
+        path = Path(self._scratch.name, job.rule, job.paper, f"{job.shard or job.rule}.json")
+        if not path.exists():
+            orders = {
+                "steps": [{field.name: getattr(step, field.name) for field in fields(step)} for step in job.steps],
+                # If Snakemake starts a job that we do not expect, it has a reason of its own, such as --forcerun.
+                "is_forced": force_all or job not in self._expected,
+                "all_steps": [s.label for s in self.steps if s.paper == job.paper] if job.rule in _TIDYING else [],
+                "receipt": self._receipt(job),
+                "receipt_path": str(receipt_path(job)),
+            }
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(json.dumps(orders), encoding="utf-8")
         return path
 
+    def warnings(self) -> Iterator[str]:
+        for paper in self.papers:
+            yield from paper.warnings
+        for job in self._jobs.values():
+            dates = [Path(name).stat().st_mtime for name in job.outputs if Path(name).exists()]
+            if job in self._news and len(dates) == len(job.outputs) and min(dates) > time.time():
+                yield (
+                    f"warning: {job.outputs[0]} is out of date but dated in the future, so Snakemake may keep it; "
+                    "touch or delete it"
+                )
+
+    def _receipt(self, job: Job) -> Receipt:
+        return {"digest": job.digest, "paper": self.paper_file(job)}
+
     @cached_property
-    def _plans(self) -> TemporaryDirectory[str]:
-        """Among Snakemake's own files, which the nodes of a cluster share."""
+    def _scratch(self) -> TemporaryDirectory[str]:
+        """A folder among Snakemake's own files, which the nodes of a cluster share."""
         Path(".snakemake").mkdir(exist_ok=True)
         return TemporaryDirectory(prefix="plans.", dir=Path(".snakemake").absolute())
 
 
-def open_session(config: dict[str, Any], folder: Path, is_main: bool) -> Session:
+def _short(path: Path) -> str:
+    """The path from the working folder if it lies below that, so that moving the folder changes no input."""
+    path = path.resolve()
+    return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
+
+
+def open_session(config: dict[str, Any], folder: Path) -> Session:
     """The session for a Snakefile, with the papers of `folder`. Bad input ends the run with one message."""
     with _one_message():
         settings = read_settings(config)
         session = Session(settings, load_papers(settings.papers, folder))
-    if is_main:  # a job on a cluster reads the Snakefile again
-        for warning in (warning for paper in session.papers for warning in paper.warnings):
-            _say(warning)
+    for warning in session.warnings():
+        _say(warning)
     return session
 
 

@@ -13,6 +13,8 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from epirepro.errors import UndefinedError
+from epirepro.numerics.probes import finite_part
+from epirepro.numerics.tolerances import LAST_DIGITS, NEGLIGIBLE
 
 Coefficients = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 _NODES, _WEIGHTS = legendre.leggauss(8)
@@ -26,6 +28,18 @@ _FLAT = 1e-6
 _SIGNS = np.vstack([legendre.legvander([-1, 1], 7), np.eye(8)[-1]]) @ np.linalg.inv(legendre.legvander(_NODES, 7))
 #: A panel is halved while it may hold an error above this share of the integral, as it does at a kink or a jump.
 _ROUGH, _MOST_PANELS = 1e-10, 3000
+#: The grid is not refined beyond this many edges.
+_MOST_EDGES = 20_000
+#: The time to an end is finite if the logarithm of its density falls with this slope.
+_FINITE_TIME = 1e-3
+#: A scale density whose logarithm falls with this slope is no power of x.
+_STEEP = 1e3
+#: Panels are halved in at most this many rounds.
+_REFINEMENTS = 40
+#: The reach to either side, where the interval has no end.
+_WHOLE_LINE = 15.0
+#: A panel whose log density lies this far below the highest has no weight, and is not refined.
+_NO_WEIGHT = 150
 
 
 @dataclass(frozen=True)
@@ -44,14 +58,14 @@ class Diffusion:
         """`coefficients` gives f and g². Between `low` and `high`, g² must be positive."""
         self._coefficients, self.low, self.high, self._inside, self._scale = coefficients, low, high, inside, scale
         reach = [_FAR if end == 0 or np.isinf(end) else _NEAR for end in (low, high)]
-        reach = [15.0, 15.0] if np.isinf(low) and np.isinf(high) else reach
+        reach = [_WHOLE_LINE, _WHOLE_LINE] if np.isinf(low) and np.isinf(high) else reach
         edges, centre = np.linspace(-reach[0], reach[1], 2 * int(sum(reach)) + 1), 0.0
-        for _ in range(40):
+        for _ in range(_REFINEMENTS):
             self._tabulate(edges, centre)
             centre = float(self._z.flat[np.argmax(self._log_speed)])
             spread = np.ptp(self._log_speed, axis=1)
-            coarse = (spread > 2) & (self._log_speed.max(axis=1) + spread > self._log_speed.max() - 150)
-            if not coarse.any() or len(edges) > 20_000:
+            coarse = (spread > 2) & (self._log_speed.max(axis=1) + spread > self._log_speed.max() - _NO_WEIGHT)
+            if not coarse.any() or len(edges) > _MOST_EDGES:
                 break
             edges = np.union1d(edges, (edges[:-1] + edges[1:])[coarse] / 2)
         self._tabulate(edges, centre)
@@ -77,6 +91,7 @@ class Diffusion:
         x, stretch = self.place(self._z)
         with np.errstate(all="ignore"):
             drift, variance = (np.broadcast_to(part, x.size).reshape(x.shape) for part in self._coefficients(x.ravel()))
+            # The slope of the log speed density, bounded so that sums of it cannot overflow.
             slope = np.clip(2 * drift / variance * stretch, -1e200, 1e200) * self._half
             self._log_time = np.log(stretch**2 / variance)
         if np.isnan(slope).any() or not (variance > 0).all():
@@ -95,7 +110,7 @@ class Diffusion:
             vars(self).pop(name, None)
 
     def _roughness(self, integrand: np.ndarray) -> np.ndarray:
-        """For each panel, a bound on its error as a share of the integral's size.
+        """A bound on each panel's error, as a share of the integral's size.
 
         A kink shows in the polynomial's last coefficient or, if it lies beyond the last node, as a gap to the next.
         """
@@ -103,10 +118,11 @@ class Diffusion:
             left, right, last = _SIGNS @ integrand.T
             gaps = np.pad(np.abs(right[:-1] - left[1:]), 1)
             size = (np.abs(integrand) @ _WEIGHTS) @ self._half[:, 0]
-            return np.nan_to_num((gaps[:-1] + gaps[1:] + np.abs(last) / 1e3) * self._half[:, 0] / size, posinf=0)
+            # The last coefficient overstates a smooth panel's error by far, so it counts for little.
+            return finite_part((gaps[:-1] + gaps[1:] + np.abs(last) / 1e3) * self._half[:, 0] / size)
 
     def _refine(self, integrands: Callable[["Diffusion"], list[np.ndarray]]) -> None:
-        for _ in range(40):
+        for _ in range(_REFINEMENTS):
             rough = np.max([self._roughness(own) for own in integrands(self)], axis=0) > _ROUGH
             rough[[0, -1]] = False  # they measure the tails
             if not rough.any() or len(rough) > _MOST_PANELS:
@@ -116,6 +132,7 @@ class Diffusion:
     def _outward(self, logs: np.ndarray) -> tuple[float, float]:
         """The slopes of a logarithm towards the two ends."""
         z, logs = self._z.ravel(), logs.ravel()
+        # Each is taken across the outermost eight nodes.
         return float((logs[0] - logs[7]) / (z[7] - z[0])), float((logs[-1] - logs[-8]) / (z[-1] - z[-8]))
 
     @cached_property
@@ -126,11 +143,12 @@ class Diffusion:
         found = []
         for at, scale, speed, time in zip((self.low, self.high), *self._slopes, strict=True):
             # Where the drift rules, s falls faster than any power, and the time is that of the drift alone.
-            is_reached = scale < -_FLAT and (time < -1e-3 or (scale < -1e3 and self._drift_arrives(at)))
+            is_reached = scale < -_FLAT and (time < -_FINITE_TIME or (scale < -_STEEP and self._drift_arrives(at)))
             found.append(End(at, falls(scale), bool(is_reached), falls(speed)))
         return found[0], found[1]
 
     def _drift_arrives(self, at: float) -> bool:
+        """Whether the drift alone reaches this end in finite time: the time for each unit of z falls towards it."""
         z = self._z.ravel()[[0, 7] if at == self.low else [-1, -8]]
         x, stretch = self.place(z)
         with np.errstate(all="ignore"):
@@ -153,7 +171,7 @@ class Diffusion:
         with np.errstate(all="ignore"):
             slopes = self._outward(np.log(np.abs(values)))
         for value, slope, z, half in zip(values.flat[[0, -1]], slopes, (0, -1), self._half[[0, -1], 0], strict=True):
-            if abs(value) > 1e-14 * np.abs(values).max():
+            if abs(value) > LAST_DIGITS * np.abs(values).max():
                 gap = half * (1 - abs(_NODES[z]))
                 total += value * np.exp(slope * gap) / -slope if slope < -_FLAT else np.sign(value) * np.inf
         return total
@@ -172,7 +190,7 @@ class Diffusion:
     def smooth_mean(self, values: np.ndarray) -> float:
         """The same from the values at `x`; NaN if they have a kink or a jump that matters."""
         integrand = self._weighted(values)
-        return self._integral(integrand) if self._roughness(integrand).sum() < 1e-6 else np.nan
+        return self._integral(integrand) if self._roughness(integrand).sum() < NEGLIGIBLE else np.nan
 
     @property
     def weights(self) -> np.ndarray:

@@ -1,184 +1,236 @@
-"""A part of a model that follows its own equations, and what those fix about its long run."""
+"""A part of a model that follows its own equations, around one state of the whole."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from epirepro.analysis.equilibria import NEUTRAL, Equilibria
-from epirepro.analysis.stationary.diffusion import Diffusion
-from epirepro.errors import UndefinedError
-from epirepro.model.algebra import ZERO
-from epirepro.model.system import System
+from epirepro.analysis.characteristic import Linear
+from epirepro.analysis.equilibria import Equilibria
+from epirepro.methods import Feature
+from epirepro.model.algebra import TIME
 from epirepro.numerics.graph import reachable
+from epirepro.numerics.probes import defined_part, finite_part
+from epirepro.numerics.spectrum import Spectrum
+from epirepro.numerics.tolerances import AT_REST, RANK, ROUNDING, SOLVED
 
-#: A function of the states, from points (state, point) to its values.
-Observable = Callable[[np.ndarray], np.ndarray]
-#: Two sides that agree to this share of their terms, at random points, are taken to be the same function.
-IDENTICAL = 1e-10
-
-
-@dataclass(frozen=True)
-class Line:
-    """The states origin + s * direction, where s is a diffusion of its own."""
-
-    origin: np.ndarray
-    direction: np.ndarray
-    diffusion: Diffusion
-
-    def at(self, s: np.ndarray) -> np.ndarray:
-        return np.asarray(self.origin[:, None] + self.direction[:, None] * s)
-
-
-@cache
-def dependence(system: System, zero: frozenset[int]) -> dict[int, set[int]]:
-    """For each state, those that its equation holds while the states in `zero` are zero."""
-    zeros, position = {system.x[k]: ZERO for k in zero}, {x: k for k, x in enumerate(system.x)}
-    return {
-        k: {position[s] for part in system.terms(k) for s in part.xreplace(zeros).free_symbols if s in position}
-        for k in position.values()
-    }
+#: A function from points (state, point) and a regime to its values there.
+StateFunction = Callable[[np.ndarray, int], np.ndarray]
+#: Forcing is examined at this many phases of its period.
+PHASES = 12
+#: A state that rests within this many standard deviations of zero will meet it, if its noise goes on there.
+_WITHIN_REACH = 6.0
+#: A state that is empty at the base is examined around this share of the population.
+TYPICAL_SHARE = 1e-3
+#: Two equilibria are one place for a subsystem if its states agree to this share.
+_SAME_PLACE = 1e-3
 
 
 class Subsystem:
-    """The `targets` and all that they depend on, around the state `base`, while the states in `zero` stay zero."""
+    """The `targets` and all that they depend on, around the state `base`, while the states in `zero` stay zero.
+
+    Points are arrays (state of the whole model, point). Drifts and shocks have a row for each of its own `states`.
+    """
 
     def __init__(self, equilibria: Equilibria, base: np.ndarray, zero: Iterable[int], targets: Iterable[int]) -> None:
-        self.system, self.p, self.time = equilibria.model.system, equilibria.p, equilibria.time
-        self.base, self.region, self.zero = base, equilibria.region, frozenset(zero)
-        self.states = sorted(reachable(dependence(self.system, self.zero), set(targets) - self.zero))
+        self.equilibria, self.coefficients = equilibria, equilibria.coefficients
+        self.system, self.p, self.region = equilibria.model.system, equilibria.p, equilibria.region
+        self.base, self.zero = base, frozenset(zero)
+        self.states = sorted(reachable(self.system.dependence(self.zero), set(targets) - self.zero))
         self.unsigned = [k for k in self.states if k not in self.system.signed]
+        self.signed = [k for k in self.states if k in self.system.signed]
 
-    def drift(self, x: np.ndarray) -> np.ndarray:
-        return self.system.field(self.time, x, self.p)[self.states]
+    def narrowed(self, targets: Iterable[int]) -> "Subsystem":
+        return Subsystem(self.equilibria, self.base, self.zero, targets)
 
-    def noise(self, x: np.ndarray) -> np.ndarray:
-        """Coefficients (point, state of this part, noise)."""
-        return self.system.noise_matrices(self.time, x, self.p)[:, self.states]
+    @cached_property
+    def _symbols(self) -> set[Any]:
+        """The symbols in its equations, those in the rates and laws of its jumps included."""
+        system, zeros = self.system, self.system.zeros(self.zero)
+        terms = [term.xreplace(zeros) for k in self.states for term in system.terms(k)]
+        for jump in system.jumps:
+            if set(jump.sizes) & set(self.states):
+                terms += [jump.rate, *jump.arguments]
+        return set().union(*(term.free_symbols for term in terms))
+
+    @cached_property
+    def period(self) -> float | None:
+        return self.equilibria.period if TIME in self._symbols else None
+
+    @property
+    def time(self) -> float:
+        return self.equilibria.time
+
+    @cached_property
+    def times(self) -> np.ndarray:
+        """The times at which to examine its equations: one, or the phases of its forcing."""
+        return self.equilibria.phases(PHASES) if self.period else np.array([self.time])
+
+    @cached_property
+    def regimes(self) -> list[int]:
+        """The regimes of the long run; one of them if it does not feel the chain."""
+        recurrent = self.coefficients.recurrent
+        return recurrent if self._symbols & set(self.system.indicators) else recurrent[:1]
+
+    @cached_property
+    def moments(self) -> list[tuple[float, int]]:
+        """Each pair of a time and a regime at which to examine its equations."""
+        return [(float(t), regime) for t in self.times for regime in self.regimes]
+
+    @cached_property
+    def features(self) -> Feature:
+        """What acts on it at these values of the parameters."""
+        x, noises, found = self.points(4), len(self.system.noises), Feature.NONE
+        past = self.points(4, seed=1)
+        for t, regime in self.moments:
+            shocks = defined_part(self.coefficients.shocks(t, x, regime, past)[:, self.states])
+            if shocks[:, :, :noises].any():
+                found |= Feature.NOISE
+            if shocks[:, :, noises:].any():
+                found |= Feature.JUMPS
+        if len(self.regimes) > 1 or not self.coefficients.chain_is_ergodic:
+            found |= Feature.REGIMES
+        if any(lag.symbol in self._symbols for lag in self.system.lags):
+            found |= Feature.DELAYS
+        return found | Feature.FORCING if self.period else found
+
+    @property
+    def is_random(self) -> bool:
+        return bool(self.features & Feature.RANDOM)
+
+    def drift(self, x: np.ndarray, moment: tuple[float, int] | None = None) -> np.ndarray:
+        """The expected change in a unit of time, by default at the first of the `moments`."""
+        t, regime = moment or self.moments[0]
+        return self.coefficients.mean_drift(t, x, regime)[self.states]
+
+    def noise(self, x: np.ndarray, moment: tuple[float, int] | None = None) -> np.ndarray:
+        """The Brownian coefficients (point, state, noise), by default at the first of the `moments`."""
+        t, regime = moment or self.moments[0]
+        return self.coefficients.noise(t, x, regime)[:, self.states]
+
+    def shocks(self, x: np.ndarray) -> np.ndarray:
+        """The noises and typical jumps (point, state, shock) of all the `moments` together."""
+        found = [self.coefficients.shocks(t, x, regime)[:, self.states] for t, regime in self.moments]
+        return defined_part(np.concatenate(found, axis=2))
+
+    @cached_property
+    def size(self) -> float:
+        """The size of its population. Where it follows the infected alone, the base may be far below that."""
+        size = float(np.abs(self.base[self.unsigned]).max(initial=0))
+        if set(self.unsigned) - set(self.equilibria.infected):
+            return size or self.region.scale
+        return max(size, self.region.capacity or 1.0)
 
     def points(self, count: int, spread: float = 1.0, seed: int = 0) -> np.ndarray:
-        """Random points (state, point) around the base that keep its totals."""
+        """Random points around the base that keep its totals. Positive states differ by up to e^spread."""
         random, x = np.random.default_rng(seed), np.tile(self.base[:, None], count)
-        size = np.where(self.base > 0, self.base, 1e-3 * self.region.scale)[self.unsigned, None]
+        size = np.where(self.base > 0, self.base, TYPICAL_SHARE * self.region.scale)[self.unsigned, None]
         x[self.unsigned] = size * np.exp(spread * random.uniform(-1, 1, (len(size), count)))
-        signed = [k for k in self.states if k in self.system.signed]
-        x[signed] += spread * random.uniform(-1, 1, (len(signed), count))
+        x[self.signed] += spread * self._signed_units[:, None] * random.uniform(-1, 1, (len(self.signed), count))
         return self.region.project_onto_constraints(x, noisy=True)
 
     @cached_property
-    def is_noisy(self) -> bool:
-        return bool(np.nan_to_num(self.noise(self.points(4))).any())
+    def _signed_units(self) -> np.ndarray:
+        """A typical move of each signed state: its standard deviation threefold, or its size, or else 1."""
+        units = np.maximum(3 * self._deviations[self.signed], np.abs(self.base[self.signed]))
+        return np.asarray(np.where((units > 0) & np.isfinite(units), units, 1.0))
 
     @cached_property
-    def rates(self) -> np.ndarray:
-        """The eigenvalues of the drift's Jacobian at the base."""
-        jacobian = self.system.field.jacobian(self.time, self.base, self.p)[np.ix_(self.states, self.states)]
-        return np.linalg.eigvals(np.nan_to_num(jacobian, posinf=0, neginf=0))
-
-    @cached_property
-    def is_still(self) -> bool:
-        """Whether it stays at the base: nothing moves it there, and nothing drives it away."""
-        here = self.base[:, None]
-        flows = np.abs(np.nan_to_num(self.system.field.jacobian(self.time, self.base, self.p))) @ np.abs(self.base)
-        at_rest = (np.abs(self.drift(here)[:, 0]) <= 1e-8 * flows[self.states]).all()
-        stays = (self.rates.real <= NEUTRAL * np.abs(self.rates).max(initial=0)).all()
-        unmoved = np.abs(self.noise(here)).max(initial=0) <= 1e-12 * np.abs(self.noise(self.points(4))).max(initial=0)
-        return bool(at_rest and stays and unmoved)
-
-    @cached_property
-    def wanders(self) -> bool:
-        """Whether noise moves it in a direction in which nothing pulls it back."""
-        jacobian = self.system.field.jacobian(self.time, self.base, self.p)[np.ix_(self.states, self.states)]
-        rates, vectors = np.linalg.eig(np.nan_to_num(jacobian, posinf=0, neginf=0).T)
-        neutral = np.abs(rates) <= NEUTRAL * np.abs(rates).max(initial=0)
-        shaking = np.nan_to_num(self.noise(self.base[:, None])[0])
-        return bool(np.abs(vectors[:, neutral].T @ shaking).max(initial=0) > 1e-9 * np.abs(shaking).max(initial=0))
-
-    @cached_property
-    def lines(self) -> list[Line] | None:
-        """It as independent diffusions in one dimension, if all else is at rest or a fixed total; None otherwise."""
-        columns = np.nan_to_num(self.noise(self.points(8))).transpose(2, 0, 1)
-        directions: list[np.ndarray] = []
-        for column in (column for column in columns if column.any()):
-            _, weights, vectors = np.linalg.svd(column)
-            if weights[1:].max(initial=0) > IDENTICAL * weights[0]:
-                return None
-            direction = np.zeros(len(self.base))
-            direction[self.states] = np.round(vectors[0] / vectors[0][np.argmax(np.abs(vectors[0]))], 13)
-            if not any(np.allclose(direction, other) for other in directions):
-                directions.append(direction)
-        if not directions or (np.count_nonzero(directions, axis=0) > 1).any():
-            return None
-        try:
-            lines = [self._line(direction) for direction in directions]
-        except UndefinedError:
-            return None
-        return lines if self._keeps_to(lines) else None
-
-    def _line(self, direction: np.ndarray) -> Line:
-        """It is measured by one of its states, an infected one if it can be, whose zero is then exact."""
-        moved = np.flatnonzero(direction).tolist()
-        own = min(moved, key=lambda k: (k in self.system.signed, self.base[k] != 0, -k))
-        direction = direction / direction[own]
-        origin, row = self.base - self.base[own] * direction, self.states.index(own)
-        limits = [(-origin[k] / direction[k], direction[k] > 0) for k in moved if k not in self.system.signed]
-        for weights, limit in zip(*self.region.walls_with_noise, strict=True):
-            if weights @ direction:
-                limits.append(((limit - weights @ origin) / (weights @ direction), weights @ direction < 0))
-        low = max((at + 0.0 for at, is_low in limits if is_low), default=-np.inf)
-        high = min((at for at, is_low in limits if not is_low), default=np.inf)
-
-        def coefficients(s: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            x = origin[:, None] + direction[:, None] * s
-            return self.drift(x)[row], (self.noise(x)[:, row] ** 2).sum(axis=1)
-
-        inside = next((s for s in (self.base[own], self.region.initial[own]) if low < s < high), low + 1.0)
-        inside = inside if low < inside < high else (low + high) / 2
-        # A noise that changes sign inside, as sigma*(S - S*) does, parts the line in two.
-        across = np.linspace(max(low, inside - 1e3 * (abs(inside) + 1)), min(high, inside + 1e3 * (abs(inside) + 1)))
-        across = np.append(across[1:-1], inside * np.geomspace(1e-6, 1e6, 200))
-        across = np.sort(across[(across > low) & (across < high)])
-        noise = self.noise(origin[:, None] + direction[:, None] * across)[:, row]
-        if not ((noise > 0).all(axis=0) | (noise < 0).all(axis=0)).any():
-            raise UndefinedError("the noise vanishes inside the interval")
-        return Line(origin, direction, Diffusion(coefficients, low, high, inside, 1.0))
-
-    def _keeps_to(self, lines: list[Line]) -> bool:
-        """Whether drift and noise along each line depend on that line alone, and nothing leads away from them."""
-        random, count = np.random.default_rng(0), 12
-        singly = [line.at(line.diffusion.place(random.uniform(-2, 2, count))[0]) for line in lines]
-        together = self.base[:, None] + sum(x - self.base[:, None] for x in singly)
-        drift, noise, left = self.drift(together), self.noise(together), self.drift(together)
-        slopes = np.nan_to_num(self.system.field.jacobians(self.time, together, self.p))
-        size = (
-            IDENTICAL * 100 * (np.einsum("nij,jn->in", np.abs(slopes), np.abs(together))[self.states] + np.abs(drift))
-        )
-        for line, x in zip(lines, singly, strict=True):
-            direction = line.direction[self.states]
-            own = direction != 0
-            if not (np.abs(drift - self.drift(x)) <= size)[own].all():
-                return False
-            if not np.allclose(noise[:, own], self.noise(x)[:, own], 1e-9, 0):
-                return False
-            left -= direction[:, None] * drift[np.flatnonzero(direction == 1)[0]]
-        across = np.linalg.svd([line.direction[self.states] for line in lines])[2][len(lines) :]
-        rates = np.linalg.eigvals(across @ slopes[:, self.states][:, :, self.states] @ across.T)
-        stable = rates.real.max(initial=-np.inf) <= 1e-9 * np.abs(slopes).max()
-        return bool(stable and (np.abs(left) <= size.max(axis=0)).all())
-
-    def mean_by_quadrature(self, observable: Observable) -> float | None:
-        """The stationary mean, which may be infinite; None unless this is one ergodic line, or two and no kink."""
-        lines = self.lines
-        if not lines or len(lines) > 2 or not all(line.diffusion.is_ergodic for line in lines):
-            return None
+    def _deviations(self) -> np.ndarray:
+        """The standard deviation that each state's own noise and pull at the base would give it."""
+        field = self.system.mean_field
+        variances = (field.noise_matrix(self.time, self.base, self.p) ** 2).sum(axis=1)
+        pulls = np.abs(np.diag(field.field.jacobian(self.time, self.base, self.p)))
         with np.errstate(all="ignore"):
-            if len(lines) == 1:
-                return lines[0].diffusion.mean(lambda s: observable(lines[0].at(s)))
-            first, other, weights = lines[0].at(lines[0].diffusion.x), lines[1].diffusion, lines[0].diffusion.weights
-            shifts, values = lines[1].at(other.x) - self.base[:, None], np.zeros(len(weights))
-            for k in np.flatnonzero(weights > 1e-100):
-                values[k] = other.smooth_mean(observable(first[:, [k]] + shifts))
-            values[np.isnan(values) & (weights < 1e-14)] = 0  # out there a smooth function may be steep
-            mean = lines[0].diffusion.smooth_mean(values)
-            return None if np.isnan(mean) else mean
+            return np.asarray(np.sqrt(variances / (2 * pulls)))
+
+    def jacobian(self, x: np.ndarray) -> np.ndarray:
+        """The mean field's Jacobian among its states, with zero for a slope that is infinite or not defined."""
+        slopes = self.system.mean_field.field.jacobian(self.time, x, self.p)[np.ix_(self.states, self.states)]
+        return finite_part(slopes)
+
+    @cached_property
+    def eigenvalues(self) -> np.ndarray:
+        """The eigenvalues of the mean field at the base."""
+        return np.linalg.eigvals(self.jacobian(self.base))
+
+    @cached_property
+    def relaxation(self) -> float:
+        """The slowest time scale at the base, leaving out the directions in which nothing changes."""
+        slowest = Spectrum(self.eigenvalues).slowest_decay
+        has_memory = self.features & (Feature.JUMPS | Feature.REGIMES | Feature.DELAYS)
+        return float(max(1 / slowest, self.coefficients.memory if has_memory else 0))
+
+    @cached_property
+    def is_at_equilibrium(self) -> bool:
+        """Whether it stays at the base at all times and in every regime, with nothing to move it or drive it away."""
+        if not self.states:
+            return True
+        here = self.base[:, None]
+        if np.abs(self.shocks(here)).max(initial=0) > ROUNDING * np.abs(self.shocks(self.points(4))).max(initial=0):
+            return False
+        for t, regime in self.moments:
+            whole = Linear.of(self.system, t, self.base, self.p, regime)
+            flows = (finite_part(whole.sizes) @ np.abs(self.base))[self.states]
+            if not (np.abs(self.drift(here, (t, regime))[:, 0]) <= AT_REST * flows).all():
+                return False
+            roots = whole.among(self.states).roots()
+            if np.isnan(roots).any() or Spectrum(roots).is_unstable:
+                return False
+        return True
+
+    @cached_property
+    def has_neutral_noise(self) -> bool:
+        """Whether noise or jumps move it in a direction in which nothing pulls it back."""
+        if not self.states or self.period:
+            return False
+        rates, vectors = np.linalg.eig(self.jacobian(self.base).T)
+        neutral = np.abs(rates) <= Spectrum(rates).zero
+        shocks = self.shocks(self.base[:, None])[0]
+        return bool(np.abs(vectors[:, neutral].T @ shocks).max(initial=0) > RANK * np.abs(shocks).max(initial=0))
+
+    @cached_property
+    def other_attractors(self) -> list[np.ndarray]:
+        """The mean field's other equilibria that attract its states, with the same infected states present."""
+        if not self.states:
+            return []
+        support = tuple(k for k in self.equilibria.infected if k not in self.zero and self.base[k] > 0)
+        found = [self.base]
+        for point in self.equilibria.with_support(support):
+            own = point.state[self.states]
+            is_known = any(np.allclose(own, x[self.states], _SAME_PLACE, SOLVED * np.abs(own).max()) for x in found)
+            if not is_known and Spectrum.of(self.jacobian(point.state)).is_stable:
+                found.append(point.state)
+        return found[1:]
+
+    def _emptied(self, state: int) -> np.ndarray:
+        x = self.points(6)
+        x[state] = 0
+        return x
+
+    def is_refilled(self, state: int, also_empty: Iterable[int] = ()) -> bool:
+        """Whether something flows into the state while it is empty, at some time or in some regime."""
+        x, row = self._emptied(state), self.states.index(state)
+        x[list(also_empty)] = 0
+        return any((self.drift(x, moment)[row] > 0).all() for moment in self.moments)
+
+    @cached_property
+    def can_go_negative(self) -> list[int]:
+        """The unsigned states that the equations take below zero, so that the boundary rule is part of the process."""
+        found = []
+        for k in self.unsigned:
+            x, row = self._emptied(k), self.states.index(k)
+            for t, regime in self.moments:
+                is_shaken = self.noise(x, (t, regime))[:, row].any()
+                is_drained = (self.coefficients.flow(t, x, regime)[k] < 0).any()
+                if is_shaken or is_drained or (self.coefficients.jump_sizes(t, x, regime)[:, k] < 0).any():
+                    found.append(k)
+                    break
+        return found
+
+    @cached_property
+    def meets_zero(self) -> list[int]:
+        """The states that can go negative, and whose noise at the base is large enough to take them there."""
+        reach = _WITHIN_REACH * self._deviations
+        return [k for k in self.can_go_negative if self.base[k] < reach[k]]

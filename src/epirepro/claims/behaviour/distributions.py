@@ -9,19 +9,33 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from epirepro.analysis.stationary.subsystem import Subsystem, dependence
+from epirepro.analysis.stationary.scalar_diffusions import scalar_diffusions
+from epirepro.analysis.stationary.subsystem import Subsystem
+from epirepro.claims import conventions
 from epirepro.claims.case import Case
-from epirepro.claims.long_run.attractors import described
+from epirepro.claims.long_run.attractors import attractors_of, described
+from epirepro.claims.long_run.limits import SAME_LIMIT, Limit
+from epirepro.claims.long_run.methods import long_run_of
 from epirepro.claims.long_run.parts import Part, parts_of
+from epirepro.claims.long_run.places import Behaviour, LongRun
+from epirepro.claims.long_run.trends import trend_in_place_of
 from epirepro.claims.observable import Observable
-from epirepro.claims.outcome import STAGES, Outcome, critical_value, unanimous, weakest
-from epirepro.claims.sampling.mixing import extrapolated
-from epirepro.model.algebra import TIME, ZERO, directional_derivative, is_affine
-from epirepro.model.named_laws import NamedLaw
+from epirepro.claims.outcome import Outcome, decided, unanimous
+from epirepro.claims.sampling.sampler import VANISHED
+from epirepro.claims.sampling.windows import Starts, Windows, windows_of
+from epirepro.errors import UndefinedError
+from epirepro.methods import NOT_APPLICABLE, Decline, Feature, Method, dispatch
+from epirepro.model.algebra import is_affine
+from epirepro.numerics.estimates import STAGES, critical_value, extrapolated, weakest
+from epirepro.numerics.laws import NamedLaw
+from epirepro.numerics.tolerances import NEGLIGIBLE, SOLVED, TINY
+from epirepro.reasons import Reason
 
 LEVELS = np.linspace(0.1, 0.9, 9)
-#: Distribution functions from two starts, windows or phases count as one law if they are surely within this.
-_SAME_LAW = 0.05
+#: A quantity that varies by less than this share of its size is one point, and is compared at the second share from it.
+_POINT, _BESIDE_POINT = 1e-5, 1e-4
+#: A density is compared where its distribution function is this far from 0 and 1.
+_TAIL = 1e-7
 _PHASES = 8
 MEASURE = "largest gap between distribution functions"
 
@@ -42,7 +56,7 @@ class Gap:
 
     @classmethod
     def between(cls, differences: Sequence[np.ndarray]) -> "Gap":
-        """From each path's differences (level, path)."""
+        """Estimate the gap from each path's differences (level, path)."""
         pooled = np.vstack(differences)
         return cls.of(pooled.mean(axis=1), pooled.std(axis=1, ddof=1) / math.sqrt(pooled.shape[1]))
 
@@ -58,132 +72,160 @@ def shares_below(values: np.ndarray, levels: np.ndarray) -> np.ndarray:
 
 def settling(case: Case, subjects: Sequence[Observable], periodic: bool, far: np.ndarray | None = None) -> Outcome:
     """Whether the subjects, by default all states, tend to one law from every start: a stationary or a periodic one."""
-    fate, wanted = case.fate, "periodic" if periodic else "stationary"
-    if not subjects and fate.destinies and any(d.is_certain and d.zero for d in fate.destinies):
-        lost = min(
-            next(d for d in fate.destinies if d.is_certain and d.zero).zero,
-            key=lambda k: (k not in case.model.infected, k),
-        )
-        note = (
-            f"{fate.note} So {case.system.states[lost]} can tend to zero, and no {wanted} "
-            "law with every state positive attracts all paths."
-        )
-        return Outcome("contradicted", note, basis=fate.basis)
-    if not subjects and not periodic and case.period:
-        note = (
-            f"The rates repeat every {case.period:g} time units, so the law does "
-            "too: it is periodic at best, and not stationary."
-        )
-        return Outcome("contradicted", note, basis="exact")
-    if periodic and not case.period:
-        return Outcome(
-            "inconclusive", "The rates do not repeat, so there is no period; use 'check: stationary'.", basis="exact"
-        )
-    if not case.is_noisy:
+    found = long_run_of(case)
+    if not subjects and (refuted := _ruled_out(case, found, periodic)):
+        return refuted
+    if not case.is_random:
         return _without_noise(case, subjects, periodic)
     own = list(subjects) or [case.state(k) for k in _driving_states(case)]
-    parts = [replace(part, far=far) for part in parts_of(case, {k for subject in own for k in subject.states})]
-    found = [_settles(case, part, own, periodic) for part in parts]
-    is_certain = len(parts) == len(fate.destinies) and all(destiny.is_certain for destiny in fate.destinies)
-    failures = [outcome for outcome in found if outcome.verdict == "contradicted" and is_certain]
-    outcome = failures[0] if failures else unanimous(found, "which strains survive")
-    if len(parts) > 1 and outcome.verdict == "supported" and len({tuple(part.subsystem.states) for part in parts}) > 1:
-        certain = sum(destiny.is_certain for destiny in fate.destinies) > 1
+    parts = parts_of(case, {k for subject in own for k in subject.states})
+    outcomes = [_settles(case, part, own, periodic, far) for part in parts]
+    failures = [outcome for outcome in outcomes if outcome.verdict == "contradicted"]
+    outcome = failures[0] if failures else unanimous(outcomes, "which strains survive")
+    if outcome.verdict == "supported" and len({tuple(part.subsystem.states) for part in parts}) > 1:
         return Outcome(
-            "contradicted" if certain else "inconclusive",
-            f"{fate.note} The long run depends on which strains survive.",
-            basis=fate.basis,
+            "contradicted", f"{found.note} The long run depends on which strains survive.", basis=found.basis
         )
-    lead = fate.note if fate.destinies else ""
     return replace(
-        outcome, note=f"{lead} {outcome.note}".strip(), basis=weakest([outcome.basis, fate.basis or "exact"])
+        outcome, note=f"{found.note} {outcome.note}".strip(), basis=weakest([outcome.basis or "exact", found.basis])
     )
+
+
+def _ruled_out(case: Case, found: LongRun, periodic: bool) -> Outcome | None:
+    """No law with every state positive attracts all paths if one state can vanish, and none is stationary if forced."""
+    for place in found.places:
+        if place.is_certain and place.zero:
+            lost = case.system.states[min(place.zero, key=lambda k: (k not in case.model.infected, k))]
+            wanted = "periodic" if periodic else "stationary"
+            note = f"So {lost} can tend to zero, and no {wanted} law with every state positive attracts all paths."
+            return Outcome("contradicted", f"{found.note} {note}", basis=found.basis)
+    whole = Subsystem(case.equilibria, case.scenario.initial, (), range(len(case.system.x)))
+    if not found.is_known:  # as at an exponent of exactly 0, where a density may still decide
+        by_density = _by_densities(Part(whole), [])
+        if isinstance(by_density, Outcome) and by_density.verdict == "contradicted":
+            return by_density
+    if periodic or not case.period or not any(_is_forced(whole, regime) for regime in whole.regimes):
+        return None
+    note = f"The rates repeat every {case.period:g} time units, so the law does too: it is periodic at best."
+    return Outcome("contradicted", note, basis="exact")
+
+
+def _is_forced(part: Subsystem, regime: int) -> bool:
+    """Whether the drift, the noise or the jumps change over a period, at these values and in this regime."""
+    x = part.points(4)
+    rates = [np.append(part.drift(x, (t, regime)), part.coefficients.shocks(t, x, regime)) for t in part.times]
+    return bool(np.ptp(rates, axis=0).any())
 
 
 def _driving_states(case: Case) -> list[int]:
     """All but the counters, and the states, such as the recovered, that only filter the others through a decay."""
-    system, uses = case.system, dependence(case.system, frozenset())
-    left, x = set(range(len(system.x))), case.scenario.initial
-    left -= {
-        k for k in case.equilibria.counters if not system.diffusion[k] and len(left) > len(case.equilibria.counters)
-    }
-    for k in sorted(left, reverse=True):
-        own = [system.drift[k], *system.diffusion[k].values()]
-        slope = directional_derivative(system.drift[k], {system.x[k]: ZERO + 1})
-        is_filter = all(is_affine(part, [system.x[k]]) for part in own) and not slope.free_symbols & {*system.x, TIME}
-        is_fed = len(uses[k] - {k}) > 0 and not any(k in uses[j] for j in left - {k})
-        if is_filter and is_fed and k not in case.model.infected and system.field.jacobian(0, x, case.p)[k, k] < 0:
-            left.remove(k)
+    system, uses = case.system, case.system.dependence()
+    left = set(range(len(system.x)))
+    if len(left) > len(case.equilibria.counters):
+        left -= {k for k in case.equilibria.counters if not system.diffusion[k]}
+    for k in sorted(left - set(case.model.infected), reverse=True):
+        is_last = len(uses[k] - {k}) > 0 and not any(k in uses[j] for j in left - {k})
+        if is_last and all(is_affine(term, [system.x[k]]) for term in system.terms(k)):
+            part = Subsystem(case.equilibria, case.scenario.initial, (), [k])
+            x, row = np.tile(part.points(4), 2), part.states.index(k)
+            x[k] = np.repeat([0, part.region.scale], 4)
+            slopes = np.array([np.diff(part.drift(x, moment)[row].reshape(2, 4), axis=0) for moment in part.moments])
+            if (slopes < 0).all():
+                left.remove(k)
     return sorted(left)
 
 
 def _without_noise(case: Case, subjects: Sequence[Observable], periodic: bool) -> Outcome:
-    limits, starts, unsettled = case.attractors.survey
+    survey = attractors_of(case).survey
+    limits = survey.limits
     values = [
-        np.array([s.finite(limit.states, limit.times) for s in subjects])
+        np.array([np.broadcast_to(s.finite(limit.states, limit.times), limit.times.shape) for s in subjects])
         if subjects
         else limit.states[case.equilibria.moving]
         for limit in limits
     ]
-    if not all(np.allclose(one.mean(axis=1), values[0].mean(axis=1), 1e-2, 1e-9) for one in values):
-        ends = " or to ".join(described(limit, case.equilibria) for limit in limits[:2])
-        return Outcome(
-            "contradicted",
-            f"There is no noise, and the ODE tends to {ends}, depending on the start.",
-            basis="numerical",
-        )
-    if unsettled or not limits:
-        return Outcome(
-            "inconclusive",
-            f"There is no noise, and the ODE did not settle from {unsettled} of {starts} starts.",
-            basis="numerical",
-        )
-    note, size = (
-        f"There is no noise, and from {starts} starts the ODE tends to {described(limits[0], case.equilibria)}.",
-        np.abs(values[0]).max(axis=1),
+    for limit, own in zip(limits, values, strict=True):
+        if not np.allclose(own.mean(axis=1), values[0].mean(axis=1), SAME_LIMIT, SOLVED * case.equilibria.region.scale):
+            ends = " or to ".join(described(one, case.equilibria) for one in (limits[0], limit))
+            note = f"There is no noise, and the ODE tends to {ends}, depending on the start."
+            return Outcome("contradicted", note, basis="numerical")
+    if survey.unsettled or not limits:
+        own_subjects = subjects or [case.state(k) for k in _driving_states(case)]
+        return _unsettled(case, own_subjects) or Outcome.declined(survey.doubt, lead="There is no noise.")
+    size = np.abs(values[0]).max(axis=1)
+    note = (
+        f"There is no noise, and from {survey.starts} starts the ODE tends to {described(limits[0], case.equilibria)}."
     )
-    if periodic:
-        phase = (limits[0].times - limits[0].times[0]) / (case.period or 1)
-        later = np.array([np.interp(phase + 1, phase, row, period=round(phase[-1])) for row in values[0]])
-        repeats = (np.abs(later - values[0]).max(axis=1) <= 0.02 * size).all()
-        return Outcome(
-            "supported" if repeats else "contradicted",
-            note + " Its period is longer than the forcing's." * (not repeats),
-            basis="numerical",
-        )
-    rests = (np.ptp(values[0], axis=1) <= 1e-6 * size).all()
-    return Outcome("supported" if rests else "contradicted" if case.period else "inconclusive", note, basis="numerical")
+    if subjects and not size.all():
+        return Outcome("contradicted", f"{note} {_no_law(subjects[int(size.argmin())])}", basis="numerical")
+    return _on_one_limit(case, limits[0], values[0], periodic, note)
 
 
-def _settles(case: Case, part: Part, subjects: Sequence[Observable], periodic: bool) -> Outcome:
-    subsystem = part.subsystem
-    if not subsystem.states or (part.collapses and all(s.expression in case.system.x for s in subjects)):
-        return Outcome(
-            "contradicted",
-            f"{subjects[0].text} tends to zero, so it has no law on the positive numbers.",
-            basis="exact",
-        )
-    for k in (k for subject in subjects for k in subject.states if subject.expression == case.system.x[k]):
-        grows = not case.system.extras and (case.system.field(subsystem.time, subsystem.points(8), case.p)[k] > 0).all()
-        if k in case.equilibria.counters and grows and len(case.fate.destinies) == 1 and case.is_isolated:
-            return Outcome("contradicted", f"{case.system.states[k]} only accumulates.", basis="exact")
-    if not (case.period or case.system.extras or part.own_start) and (found := _by_densities(subsystem)):
-        return found
-    if not case.period and subsystem.wanders and subsystem.lines is None and not part.own_start:
-        return Outcome("inconclusive", "The noise moves the population, and nothing pulls it back.", basis="numerical")
-    outcome = Outcome("inconclusive", "", basis="simulated")
-    for window in part.long_run(case).mixed():
-        part.require_no_clipping(case, window)
+def _on_one_limit(case: Case, limit: Limit, values: np.ndarray, periodic: bool, note: str) -> Outcome:
+    """The outcome where all starts lead to one limit, on which the subjects have these values (subject, time)."""
+    size = np.abs(values).max(axis=1)
+    if periodic and limit.is_cycle:
+        phase = (limit.times - limit.times[0]) / (case.period or 1)
+        later = np.array([np.interp(phase + 1, phase, row, period=round(phase[-1])) for row in values])
+        if (np.abs(later - values).max(axis=1) <= 2 * SAME_LIMIT * size).all():
+            return Outcome("supported", note, basis="numerical")
+        return Outcome("contradicted", f"{note} Its period is longer than the forcing's.", basis="numerical")
+    rests = (np.ptp(values, axis=1) <= NEGLIGIBLE * size).all()
+    if not rests and not case.period:
+        note += " The cycle carries a stationary law, but paths tend to it only on average over time."
+    return Outcome(decided(rests, case.period), note, basis="numerical", reason=Reason.READING)
+
+
+def _no_law(subject: Observable) -> str:
+    return f"{subject.text} tends to zero, so it has no law on the positive numbers."
+
+
+def _unsettled(case: Case, subjects: Sequence[Observable]) -> Outcome | None:
+    """The outcome if the paths show that a subject vanishes, grows without bound, or stops wherever it has got to."""
+    for subject in subjects:
+        try:
+            trend = trend_in_place_of(long_run_of(case), case, subject)
+        except UndefinedError:  # they show no such thing
+            continue
+        if trend.behaviour in (Behaviour.VANISHES, Behaviour.UNBOUNDED, Behaviour.STOPS):
+            return Outcome("contradicted", trend.note, basis="simulated")
+    return None
+
+
+def _settles(case: Case, part: Part, subjects: Sequence[Observable], periodic: bool, far: np.ndarray | None) -> Outcome:
+    for subject in subjects:
+        behaviour = part.place.behaviour_of(subject) if part.place else Behaviour.UNKNOWN
+        is_total = subject.is_total(case.system.signed)
+        if behaviour is Behaviour.VANISHES or (is_total and (part.collapses or not part.subsystem.states)):
+            return Outcome("contradicted", _no_law(subject), basis="exact")
+        if behaviour is Behaviour.UNBOUNDED:
+            return Outcome("contradicted", f"{subject.text} only accumulates.", basis="exact")
+    if not part.own_start and (periodic or not part.subsystem.period) and not any(s.depends_on_time for s in subjects):
+        outcome = dispatch(_METHODS, part.subsystem.features, part, subjects)
+        if not isinstance(outcome, Decline):
+            return outcome
+    run = part.windows(case, far) if not part.own_start else windows_of(case, part.subsystem, Starts.SPREAD, far)
+    try:
+        return _by_mixing(run, subjects, periodic)
+    except UndefinedError as error:
+        return _unsettled(case, subjects) or Outcome.declined(Decline.of(error), "simulated")
+
+
+def _by_mixing(run: Windows, subjects: Sequence[Observable], periodic: bool) -> Outcome:
+    for window in run.mixed():
         starts, windows, phases = [], [], []
-        for values in (subject.finite(window.states, window.times[:, None]) for subject in subjects):
+        for values in map(window.values, subjects):
+            if np.median(np.abs(values)) < VANISHED:
+                raise UndefinedError("the paths have come to rest at zero", reason=Reason.NOT_SETTLED)
+            # About a hundred records a path are enough for the levels, of which the fifth is the middle one.
             levels = np.quantile(values[:: max(1, len(values) // 100)], LEVELS)
-            if levels[-1] - levels[0] <= 1e-5 * abs(levels[4]):  # one point: compare by distance from it
-                levels = levels[4] + np.sign(LEVELS - 0.45) * 1e-4 * abs(levels[4])
+            if levels[-1] - levels[0] <= _POINT * abs(levels[4]):  # one point: compare by distance from it
+                levels = levels[4] + np.sign(LEVELS - 0.45) * _BESIDE_POINT * abs(levels[4])
             whole, half = shares_below(values, levels), len(values) // 2
             starts.append(whole[:, ::2] - whole[:, 1::2])
             windows.append(shares_below(values[-half:], levels) - shares_below(values[:half], levels))
-            if case.period:
-                phase = (window.times / case.period % 1 * _PHASES).astype(int)
+            if run.part.period and not periodic:
+                phase = (window.times / run.part.period % 1 * _PHASES).astype(int)
                 phases += [shares_below(values[phase == k], levels) - whole for k in np.unique(phase)]
         apart, later = Gap.between(starts), Gap.between(windows)
         note = (
@@ -191,48 +233,74 @@ def _settles(case: Case, part: Part, subjects: Sequence[Observable], periodic: b
             f"and by {later.value:.2g} between successive windows ({window})."
         )
         gap = max(apart, later, key=lambda one: one.high)
-        if phases and not periodic:
-            gap = max(gap, swing := Gap.between(phases), key=lambda one: one.high)
+        is_one_law = gap.high <= conventions.SAME_LAW
+        if phases:
+            swing = Gap.between(phases)
             note += f" Over the period they swing by {swing.value:.2g}."
             if swing.low > 0:
                 return Outcome("contradicted", note, swing.value, (swing.low, swing.high), MEASURE, basis="simulated")
-            gap = replace(gap, high=gap.high * 5)  # forcing is expected to show, so its absence needs more evidence
-        outcome = Outcome(
-            "supported" if gap.high <= _SAME_LAW and not part.own_start else "inconclusive",
-            note + " But only the scenario's own start was tried." * part.own_start,
-            gap.value,
-            (gap.low, gap.high),
-            MEASURE,
-            basis="simulated",
-        )
-        if gap.high <= _SAME_LAW:
-            return outcome
-    reason = part.not_mixed(case)
-    return outcome if outcome.note else replace(outcome, note=f"{reason[0].upper()}{reason[1:]}.")
-
-
-def _by_densities(subsystem: Subsystem) -> Outcome | None:
-    lines = subsystem.lines
-    if not lines:
-        return None
-    if all(line.diffusion.is_ergodic for line in lines):
-        return Outcome(
-            "supported", "The speed density is integrable, so there is an ergodic stationary law.", basis="numerical"
-        )
-    ends = [end for line in lines for end in line.diffusion.ends if end.speed_is_integrable is False]
-    note = f"The speed density is not integrable at {ends[0].at:g}, so there is no stationary law." if ends else ""
-    return Outcome("contradicted", note, basis="numerical") if ends else None
-
-
-def exact_gap(case: Case, part: Part, subject: Observable, law: NamedLaw) -> float | None:
-    """The largest gap to the law, if the subject is a monotone function of an ergodic diffusion in one dimension."""
-    lines = (
-        None if case.period or case.system.extras or part.own_start or subject.depends_on_time else part.subsystem.lines
+            is_one_law = is_one_law and swing.high <= conventions.NO_SWING
+        if is_one_law:
+            return Outcome("supported", note, gap.value, (gap.low, gap.high), MEASURE, basis="simulated")
+    widest = max(gap.high, swing.high if phases else 0)
+    note += f" The gap may be as large as {widest:.2g}, which is too wide to call it one law."
+    return Outcome(
+        "inconclusive", note, gap.value, (gap.low, gap.high), MEASURE, basis="simulated", reason=Reason.BUDGET
     )
-    if not lines or len(lines) > 1 or not lines[0].diffusion.is_ergodic:
+
+
+def _by_densities(part: Part, subjects: Sequence[Observable]) -> Outcome | Decline:
+    lines = scalar_diffusions(part.subsystem)
+    if not lines:
+        return NOT_APPLICABLE
+    if all(line.diffusion.is_ergodic for line in lines):
+        note = "The equation's stationary density has a finite integral, so there is one ergodic law."
+        return Outcome("supported", note, basis="numerical")
+    ends = [end for line in lines for end in line.diffusion.ends if end.speed_is_integrable is False]
+    if not ends or not all(subject.expression in subject.x for subject in subjects):
+        return NOT_APPLICABLE
+    note = f"A stationary density would have an infinite integral at {ends[0].at:g}, so there is no such law."
+    return Outcome("contradicted", note, basis="numerical")
+
+
+def _by_ellipticity(part: Part, subjects: Sequence[Observable]) -> Outcome | Decline:
+    """Paths that stay away from zero and infinity, under noise in every direction, have one law (Khasminskii 2012)."""
+    subsystem = part.subsystem
+    if not part.place or not subsystem.coefficients.chain_is_ergodic or not part.place.is_settled(subsystem.states):
+        return NOT_APPLICABLE
+    if subsystem.can_go_negative or subsystem.other_attractors:
+        return NOT_APPLICABLE
+    # The noise must have full rank at points spread over several decades.
+    x = subsystem.points(40, 6.0)
+    units = np.where(np.isin(subsystem.states, subsystem.unsigned), x[subsystem.states].T, 1.0)
+    for moment in subsystem.moments:
+        noise = subsystem.noise(x, moment) / units[:, :, None]
+        keeps_signs = (noise > 0).all(axis=0) | (noise < 0).all(axis=0) | (noise == 0).all(axis=0)
+        if not keeps_signs.all():
+            return NOT_APPLICABLE
+        directions = noise / (np.abs(noise).max(axis=2, keepdims=True) + TINY)
+        if (np.linalg.matrix_rank(directions, NEGLIGIBLE) < len(subsystem.states)).any():
+            return NOT_APPLICABLE
+    note = (
+        "Every state stays away from zero and infinity, and the noise acts in every direction, so one law attracts all."
+    )
+    return Outcome("supported", note, basis="numerical")
+
+
+_METHODS: list[Method[[Part, Sequence[Observable]], Outcome]] = [
+    Method(_by_densities, Feature.NOISE, needs=Feature.NOISE),
+    Method(_by_ellipticity, Feature.RANDOM | Feature.FORCING, needs=Feature.NOISE),
+]
+
+
+def exact_gap(part: Part, subject: Observable, law: NamedLaw) -> float | None:
+    """The largest gap to the law, if the subject is a monotone function of an ergodic diffusion in one dimension."""
+    is_plain = not (part.own_start or subject.depends_on_time or subject.depends_on_regime)
+    lines = scalar_diffusions(part.subsystem) if is_plain else []
+    if len(lines) != 1 or not lines[0].diffusion.is_ergodic:
         return None
     diffusion = lines[0].diffusion
-    bulk = (diffusion.cdf > 1e-7) & (diffusion.cdf < 1 - 1e-7)
+    bulk = (diffusion.cdf > _TAIL) & (diffusion.cdf < 1 - _TAIL)
     values, cdf = subject(lines[0].at(diffusion.x[bulk])), diffusion.cdf[bulk]
     steps = np.diff(values)
     if not np.isfinite(values).all() or not ((steps >= 0).all() or (steps <= 0).all()):

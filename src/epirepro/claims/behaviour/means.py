@@ -1,135 +1,159 @@
 """The long-run mean of an observable: exact, by quadrature, on the ODE's attractor, or from a controlled average."""
 
-import itertools
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
-from epirepro.analysis.stationary.moments import LIGHT, exact_mean, is_refilled, tail_index
+from epirepro.analysis.stationary.moments import exact_mean, first_powers, logarithms, products
+from epirepro.analysis.stationary.scalar_diffusions import attracting_end, mean_by_quadrature
 from epirepro.analysis.stationary.subsystem import Subsystem
+from epirepro.analysis.stationary.tails import LIGHT, is_tight, tail_index
 from epirepro.claims.case import Case
-from epirepro.claims.long_run.attractors import described
+from epirepro.claims.long_run.attractors import attractors_of, described
 from epirepro.claims.long_run.parts import Part
 from epirepro.claims.long_run.population import SCARCE, drift_is_homogeneous
+from epirepro.claims.long_run.rare import has_root_noise
 from epirepro.claims.observable import Observable
-from epirepro.claims.outcome import Estimate
-from epirepro.claims.sampling.mixing import Window, extrapolated, has_mixed
+from epirepro.claims.sampling.mixing import has_mixed
+from epirepro.claims.sampling.windows import Window
 from epirepro.errors import UndefinedError
+from epirepro.methods import NOT_APPLICABLE, Decline, Feature, Method, dispatch
+from epirepro.numerics.estimates import Estimate
+from epirepro.numerics.probes import PROBE_POINTS, finite_part
+from epirepro.numerics.tolerances import ROUNDING, TINY
+from epirepro.reasons import Reason
 
-_MOST_FOR_PRODUCTS = 6
+#: Control variates are not sought among more states than this, nor among the products of more than this.
+_MOST_CONTROLLED, _MOST_FOR_PRODUCTS = 24, 6
+#: A control needs a fourth moment, so that the variance of its average can be estimated.
+_FOURTH_MOMENT = 4
+#: A control with a smaller spread than the first is constant, and controls that agree to the second are one.
+_CONSTANT, _COLLINEAR = 1e-100, 1e-11
 
 
-@dataclass(frozen=True)
-class Mean:
-    estimate: Estimate
-    basis: str
-    how: str
-    #: The mean size of the observable.
-    scale: float
-
-
-def on_attractor(case: Case, observable: Observable) -> Mean:
-    limit = case.attractors.own
+def on_attractor(case: Case, observable: Observable) -> Estimate:
+    """Without noise: the mean on the equilibrium or cycle that the ODE tends to from the scenario's start."""
+    limit, equilibria = attractors_of(case).own, case.equilibria
     if limit is None:
-        raise UndefinedError("the ODE settled on no equilibrium or cycle from the scenario's start")
-    counters = [k for k in observable.states if k in case.equilibria.counters]
-    if (
-        counters
-        and np.abs(case.model.ode(limit.times + case.equilibria.time, limit.states, case.p)[counters]).max()
-        > 1e-12 * np.abs(limit.states).max()
-    ):
-        raise UndefinedError(f"{case.system.states[counters[0]]} only accumulates, so it has no long-run mean")
+        cause = "the ODE settled on no equilibrium or cycle from the scenario's start"
+        raise UndefinedError(cause, reason=Reason.NOT_SETTLED)
+    gains = np.abs(case.model.ode(limit.times + equilibria.time, limit.states, case.p)).max(axis=1)
+    for k in set(observable.states) & set(equilibria.counters):
+        if gains[k] > ROUNDING * np.abs(limit.states).max():
+            raise UndefinedError(f"{case.system.states[k]} only accumulates, so it has no long-run mean")
+    times = limit.times
     if observable.depends_on_time and not case.period:
-        values = (
-            observable.finite(limit.states[:, :1], case.equilibria.time)
-            if not limit.is_cycle and _rests(observable, case)
-            else None
-        )
-        if values is None:
+        # At a fixed state, the observable must be the same at all later times.
+        later = equilibria.time + np.geomspace(1e-2, 1e9, 50)
+        if limit.is_cycle or np.ptp(observable(np.ones((len(case.system.x), len(later))), later)):
             raise UndefinedError(f"'{observable.text}' changes with time in a way that the model does not")
-    else:
-        values = observable.finite(limit.states, limit.times)
-    how = f"on {described(limit, case.equilibria)}, which the ODE tends to"
-    return Mean(Estimate(float(values.mean()), 0), "numerical", how, float(np.abs(values).mean()))
+        times = np.array([equilibria.time])
+    values = observable.finite(limit.states, times, case.system.start)
+    how = f"on {described(limit, equilibria)}, which the ODE tends to"
+    return Estimate.numerical(values.mean(), how, float(np.abs(values).mean()))
 
 
-def _rests(observable: Observable, case: Case) -> bool:
-    x = np.ones((len(case.system.x), 50))
-    return not np.ptp(observable(x, case.equilibria.time + np.geomspace(1e-2, 1e9, 50)))
-
-
-def means(case: Case, part: Part, observable: Observable) -> Iterator[Mean]:
+def means(case: Case, part: Part, observable: Observable) -> Iterator[Estimate]:
     """One mean if the mathematics gives it, and otherwise ever better estimates."""
-    if found := _known(case, part, observable):
-        yield found
-        return
-    degree = _degree(part.subsystem, observable)
-    index = tail_index(part.subsystem, observable.states) if degree and not case.system.extras else LIGHT * (not degree)
-    if index and index <= 2 * degree:
+    found = _in_a_dying_population(case, part, observable)
+    if isinstance(found, Decline) and not observable.depends_on_time and not (part.own_start and part.subsystem.states):
+        features = part.subsystem.features | (Feature.REGIMES if observable.depends_on_regime else Feature.NONE)
+        found = dispatch(METHODS, features, case, part, observable)
+    if isinstance(found, Decline):
+        yield from _sampled(case, part, observable)
+    else:
+        scale = finite_part(np.abs(observable(part.subsystem.points(16)))).mean()
+        yield replace(found, scale=float(scale))
+
+
+def _in_a_dying_population(case: Case, part: Part, observable: Observable) -> Estimate | Decline:
+    if not part.collapses:
+        return NOT_APPLICABLE
+    scarce = part.subsystem.points(PROBE_POINTS)
+    size = float(np.abs(observable(scarce)).mean())
+    scarce[part.subsystem.unsigned] *= SCARCE
+    values = observable.finite(scarce)
+    if np.ptp(values) <= ROUNDING * size and not observable.depends_on_regime:
+        # Rounding takes what is left of the scarce states to 0.
+        return Estimate.numerical(round(float(values[0]), 30), "the population dies out")
+    if not drift_is_homogeneous(case):
+        raise UndefinedError(f"the population dies out, and '{observable.text}' is not defined without it")
+    return NOT_APPLICABLE
+
+
+def at_rest(case: Case, part: Part, observable: Observable) -> Estimate | Decline:
+    if not part.subsystem.is_at_equilibrium or part.subsystem.other_attractors:
+        return NOT_APPLICABLE
+    return Estimate.exact(float(observable.finite(part.subsystem.base)), "at the state that it tends to")
+
+
+def from_generator(case: Case, part: Part, observable: Observable) -> Estimate | Decline:
+    """The equations fix the mean under any stationary law. That there is one, a bound or else the paths must show."""
+    mean = exact_mean(part.subsystem, observable.in_regime, part.support, observable.depends_on_regime)
+    if mean is None or not case.equilibria.coefficients.chain_is_ergodic:
+        return NOT_APPLICABLE
+    how = "the equations fix it, by Ito's formula"
+    if is_tight(part.subsystem):
+        has_marks = any(jump.law for jump in case.system.jumps) and Feature.JUMPS in part.subsystem.features
+        return Estimate.numerical(mean, how) if has_marks else Estimate.exact(mean, how)
+    next(part.windows(case).mixed())
+    return Estimate.numerical(mean, f"{how}, and the paths settle")
+
+
+def from_speed_density(case: Case, part: Part, observable: Observable) -> Estimate | Decline:
+    mean = mean_by_quadrature(part.subsystem, observable.in_regime)
+    return NOT_APPLICABLE if mean is None else Estimate.numerical(mean, "by quadrature over the speed density")
+
+
+def at_attracting_end(case: Case, part: Part, observable: Observable) -> Estimate | Decline:
+    end = attracting_end(part.subsystem)
+    if end is None:
+        return NOT_APPLICABLE
+    return Estimate.numerical(float(observable.finite(end)), "at the end that Feller's test shows it to tend to")
+
+
+METHODS: list[Method[[Case, Part, Observable], Estimate]] = [
+    Method(at_rest, Feature.DELAYS),
+    Method(from_generator, Feature.RANDOM),
+    Method(from_speed_density, Feature.NOISE, needs=Feature.NOISE),
+    Method(at_attracting_end, Feature.NOISE, needs=Feature.NOISE),
+]
+
+
+def has_variance(part: Subsystem, observable: Observable) -> bool | None:
+    """Whether the equations give the observable a variance; None if they say nothing."""
+    degree = _degree(part, observable)
+    index = tail_index(part, observable.states) if degree else LIGHT
+    return index > 2 * degree if index else None
+
+
+def _sampled(case: Case, part: Part, observable: Observable) -> Iterator[Estimate]:
+    is_light = has_variance(part.subsystem, observable)
+    if is_light is False:
+        index = tail_index(part.subsystem, observable.states) / _degree(part.subsystem, observable)
         raise UndefinedError(
-            f"'{observable.text}' may have a tail index as low as {index / degree:.3g}, so it has no variance, and no "
-            "average can settle its mean"
+            f"'{observable.text}' may have a tail index as low as {index:.3g}, "
+            "so it has no variance, and no average can settle its mean",
+            reason=Reason.HEAVY_TAIL,
         )
-    totals, weight, looked = np.zeros((2, 1)), 0.0, False
-    for window in part.long_run(case).mixed():
-        values = observable.finite(window.states, window.times[:, None])
+    run, totals, weight = part.windows(case), np.zeros((2, 1)), 0.0
+    for window in run.mixed():
+        values = window.values(observable)
         if not has_mixed(values):
             continue
-        part.require_no_clipping(case, window)
         totals = totals + window.weight * np.array([values.mean(axis=0), _controlled(case, part, window, values)])
-        weight, looked = weight + window.weight, True
-        plain, controlled = (extrapolated(row / weight, window.order) for row in totals)
-        best, how = min((plain, ""), (controlled, ", with control variates"), key=lambda pair: pair[0].standard_error)
-        if not index and degree and hill(totals[0] / weight).low < 2:
-            raise UndefinedError(f"the paths' means of '{observable.text}' may be too heavy-tailed for any average")
-        yield Mean(best, "simulated", f"{window}{how}", float(np.abs(values).mean()))
-    if not looked:
-        raise UndefinedError(part.not_mixed(case))
-
-
-def _known(case: Case, part: Part, observable: Observable) -> Mean | None:
-    subsystem = part.subsystem
-    if part.collapses:
-        scarce = subsystem.points(8)
-        size = float(np.abs(observable(scarce)).mean())
-        scarce[subsystem.unsigned] *= SCARCE
-        if np.ptp(values := observable.finite(scarce)) <= 1e-12 * size:
-            return Mean(Estimate(round(float(values[0]), 30), 0), "numerical", "the population dies out", size)
-        if not drift_is_homogeneous(case):
-            raise UndefinedError(f"the population dies out, and '{observable.text}' is not defined without it")
-    if (part.own_start and subsystem.states) or observable.depends_on_time:
-        return None
-    points = subsystem.points(16)
-    scale = float(np.nan_to_num(np.abs(observable(points)), posinf=0).mean())
-    if not subsystem.states or (
-        subsystem.is_still and not subsystem.is_noisy and not case.period and not case.system.extras
-    ):
-        return Mean(
-            Estimate(float(observable.finite(subsystem.base)), 0), "exact", "at the state that it tends to", scale
+        weight += window.weight
+        plain = run.sampler.mean(totals[0] / weight, observable.text, bool(is_light))
+        controlled = run.sampler.mean(totals[1] / weight, observable.text, True)
+        best, how = (
+            (plain, "")
+            if plain.standard_error <= controlled.standard_error
+            else (controlled, ", with control variates")
         )
-    if case.system.extras or case.period:
-        return None
-    if (value := exact_mean(subsystem, observable, part.support)) is not None:
-        return Mean(Estimate(value, 0), "exact", "the equations fix it, by Ito's formula", scale)
-    if (value := subsystem.mean_by_quadrature(observable)) is not None and not math.isnan(value):
-        return Mean(Estimate(value, 0), "numerical", "by quadrature over the speed density", scale)
-    if (end := part.attracting_end()) is not None:
-        return Mean(
-            Estimate(float(observable.finite(end)), 0),
-            "numerical",
-            "at the end that Feller's test shows it to tend to",
-            scale,
-        )
-    return None
-
-
-def hill(values: np.ndarray) -> Estimate:
-    """Hill's tail index from the largest tenth. Below 2 the variance is infinite, and below 1 the mean."""
-    top = np.sort(np.abs(values))[-(min(max(len(values) // 10, 5), 200) + 1) :]
-    spread = np.log(top[1:] / top[0]).mean() if top[0] > 0 else 0
-    return Estimate(1 / spread, 1 / spread / math.sqrt(len(top) - 1)) if spread > 0 else Estimate(math.inf, 0)
+        yield replace(best, how=f"{window}{how}", scale=float(np.abs(values).mean()))
+    if not weight:
+        raise run.doubt.as_error()
 
 
 def _degree(subsystem: Subsystem, observable: Observable) -> float:
@@ -137,10 +161,33 @@ def _degree(subsystem: Subsystem, observable: Observable) -> float:
     own, degree = [k for k in observable.states if k in subsystem.unsigned], 0.0
     for group in [own, *([k] for k in own)]:
         x = np.tile(subsystem.points(1), 2)
+        # The two points are a factor of 100 apart. An observable that overflows there grows faster than any power.
         x[group] *= [1e8, 1e10]
-        near, far = np.abs(observable(x)) + 1e-300
+        near, far = np.max([np.abs(observable.in_regime(x, k)) for k in subsystem.system.regimes], axis=0) + TINY
         degree = max(degree, round(float(np.nan_to_num(np.log(far / near), nan=LIGHT) / np.log(100)), 1))
     return degree
+
+
+def _controls(case: Case, part: Part, t: np.ndarray, x: np.ndarray, regimes: np.ndarray) -> list[np.ndarray]:
+    """Values of L phi at these points, for functions phi that grow slowly enough to have a fourth moment."""
+    subsystem, index = part.subsystem, tail_index(part.subsystem)
+    logs = [k for k in subsystem.unsigned if k in part.support or subsystem.is_refilled(k)]
+    logs = [k for k in logs if x[k].min() > 0 and not has_root_noise(case, (k,))]
+    centre, generator = x.mean(axis=1), subsystem.coefficients.generator
+    present = subsystem.coefficients.recurrent
+    terms: dict[tuple[int, int], np.ndarray] = {}
+    for regime in present:
+        at = regimes == regime
+        families = [logarithms(subsystem, t[at], x[:, at], regime, logs)]
+        if index > _FOURTH_MOMENT:
+            families.append(first_powers(subsystem, t[at], x[:, at], regime))
+        if index > 2 * _FOURTH_MOMENT and len(subsystem.states) * len(present) <= _MOST_FOR_PRODUCTS:
+            families.append(products(subsystem, t[at], x[:, at], regime, centre))
+        for number, phi in enumerate(families):
+            for own in present:  # phi times the indicator of this regime
+                term = terms.setdefault((number, own), np.zeros((len(phi.values), len(t))))
+                term[:, at] = (own == regime) * phi.drifts + generator[regime, own] * phi.values
+    return [row for term in terms.values() for row in term]
 
 
 def _controlled(case: Case, part: Part, window: Window, values: np.ndarray) -> np.ndarray:
@@ -148,40 +195,23 @@ def _controlled(case: Case, part: Part, window: Window, values: np.ndarray) -> n
 
     The sum is fitted to the observable point by point, on the other half of the paths (Assaraf and Caffarel 1999).
     """
-    subsystem = part.subsystem
-    if case.system.extras or window.clipped or len(subsystem.states) > 24:
-        return np.asarray(values.mean(axis=0))
-    rows, paths, stride = subsystem.states, values.shape[1], max(1, len(values) // 250) if not case.period else 1
-    x = window.states[:, ::stride].reshape(len(window.states), -1)
-    times, values = np.repeat(window.times[::stride], paths), values[::stride]
-    drift, noise, own = (
-        case.system.field(times, x, case.p)[rows],
-        case.system.noise_matrices(times, x, case.p)[:, rows],
-        x[rows],
-    )
-    if "tail index" not in (kept := case.kept.setdefault(("part", id(subsystem)), {})):
-        kept["tail index"] = tail_index(subsystem)
-    logs = [
-        rows.index(k) for k in subsystem.unsigned if (k in part.support or is_refilled(subsystem, k)) and x[k].min() > 0
-    ]
-    terms = [
-        drift[k] / own[k] - (noise[:, k] ** 2).sum(axis=1) / own[k] ** 2 / 2 for k in logs if not part.is_rough(case)
-    ]
-    terms += list(drift) if kept["tail index"] > 4 else []
-    pairs = itertools.combinations_with_replacement(range(len(rows)), 2)
-    if kept["tail index"] > 8 and len(rows) <= _MOST_FOR_PRODUCTS:
-        centred = own - own.mean(axis=1, keepdims=True)
-        terms += [
-            centred[k] * drift[j] + centred[j] * drift[k] + (noise[:, k] * noise[:, j]).sum(axis=1) for k, j in pairs
-        ]
-    controls = np.array([term / term.std() for term in terms if np.isfinite(term).all() and term.std() > 1e-100])
+    subsystem, plain = part.subsystem, np.asarray(values.mean(axis=0))
+    has_marks = any(jump.law for jump in case.system.jumps)  # a quadrature at every point would cost more than it saves
+    if case.system.lags or has_marks or len(subsystem.states) > _MOST_CONTROLLED:
+        return plain
+    # Some 250 records a path are enough for the fit; with forcing, skipping any would favour some phases.
+    paths, stride = values.shape[1], 1 if case.period else max(1, len(values) // 250)
+    x, values = window.states[:, ::stride].reshape(len(window.states), -1), values[::stride]
+    regimes = np.broadcast_to(window.regimes, window.states.shape[1:])[::stride].ravel()
+    terms = _controls(case, part, np.repeat(window.times[::stride], paths), x, regimes)
+    controls = np.array([term / term.std() for term in terms if np.isfinite(term).all() and term.std() > _CONSTANT])
     if not len(controls):
-        return np.asarray(values.mean(axis=0))
+        return plain
     controls, result = controls.reshape(len(controls), -1, paths), np.empty(paths)
     first = np.arange(paths) % 4 < 2
     for fitted in (first, ~first):
         design = controls[:, :, fitted].reshape(len(controls), -1)
         design = design - design.mean(axis=1, keepdims=True)
-        weights = np.linalg.lstsq(design @ design.T, design @ values[:, fitted].ravel(), rcond=1e-11)[0]
+        weights = np.linalg.lstsq(design @ design.T, design @ values[:, fitted].ravel(), rcond=_COLLINEAR)[0]
         result[~fitted] = values[:, ~fitted].mean(axis=0) - weights @ controls[:, :, ~fitted].mean(axis=1)
     return result

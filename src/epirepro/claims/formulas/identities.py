@@ -10,6 +10,7 @@ import sympy
 from epirepro.analysis.closed_forms import ClosedForms, exact
 from epirepro.analysis.derived import Derived
 from epirepro.analysis.reproduction import other_conventions
+from epirepro.claims import conventions
 from epirepro.claims.case import Case
 from epirepro.claims.formulas.domain import Domain, parameter_matrix
 from epirepro.errors import InputError, UndefinedError
@@ -18,16 +19,18 @@ from epirepro.expressions.numbers import compare
 from epirepro.expressions.scope import Scope
 from epirepro.expressions.syntax import Node, to_text
 from epirepro.model.algebra import Expr, Symbols
+from epirepro.numerics.tolerances import IDENTICAL, TINY
 from epirepro.paper.scenario import Scenario
 from epirepro.simulation.streams import generator
+from epirepro.text.lists import abridged
 
 Pair = tuple[Node, Node]
-#: Equilibria are solved to about this relative accuracy.
-_EQUAL = 1e-7
 #: Sets of parameters: for formulas alone, with R0 or the disease-free state, and with a search for equilibria.
 _POINTS = (400, 100, 30)
 _MOST_OPERATIONS = 300
 ALL_SUSCEPTIBLE = "with the whole population susceptible"
+#: This many points are drawn for each that is wanted, since many are not admissible.
+_DRAWS_A_POINT = 6
 
 
 def stated(node: Node, value: float) -> str:
@@ -45,15 +48,15 @@ class Convention(Derived):
     def __call__(self, element: Element) -> np.float64:
         if element[0] != "model.R0":
             return np.float64(super().__call__(element))
-        if self._name not in (found := conventions(self)):
+        if self._name not in (found := other_readings_of_r0(self)):
             raise UndefinedError("R0 has no such reading here")
         return np.float64(found[self._name])
 
 
-def conventions(derived: Derived) -> dict[str, float]:
+def other_readings_of_r0(derived: Derived) -> dict[str, float]:
     """R0 as other authors would compute it."""
     equilibria, found = derived.equilibria, {}
-    with suppress(UndefinedError):
+    with suppress(UndefinedError):  # where there is no R0, there is no other reading of it
         found = other_conventions(equilibria)
         scenario, free = equilibria.scenario, equilibria.disease_free.state
         if not equilibria.disease_free_is_unique and not scenario.model.disease_free:
@@ -71,7 +74,7 @@ def mismatch(pairs: Sequence[Pair], scenario: Scenario, derived: Derived) -> str
     scope = derived.scope()
     for left, right in pairs:
         a, b = scenario.number(left, scope), scenario.number(right, scope)
-        if not compare(a, "=", b, _EQUAL) and not _is_rounding(a, b, (left, right), scenario, scope):
+        if not compare(a, "=", b, conventions.SAME_FORMULA) and not _is_rounding(a, b, (left, right), scenario, scope):
             return f"{stated(left, a)} and {stated(right, b)}"
     return None
 
@@ -79,9 +82,9 @@ def mismatch(pairs: Sequence[Pair], scenario: Scenario, derived: Derived) -> str
 def _is_rounding(a: float, b: float, pair: Pair, scenario: Scenario, scope: Scope) -> bool:
     """Whether a side that should be zero is a difference of far larger terms."""
     terms = [abs(float(scenario.evaluate(term, scope))) for side in pair for _, term in getattr(side, "terms", ())]
-    if any(key.startswith("model.elasticity.") for key, _ in scope.visited) and abs(a - b) <= _EQUAL:
+    if any(key.startswith("model.elasticity.") for key, _ in scope.visited) and abs(a - b) <= conventions.SAME_FORMULA:
         return True  # a difference quotient, whose error does not shrink with it
-    return abs(a - b) <= 1e-10 * max(terms, default=0)
+    return abs(a - b) <= IDENTICAL * max(terms, default=0)
 
 
 def is_proved(case: Case, pairs: Sequence[Pair]) -> bool:
@@ -134,36 +137,48 @@ def over_the_domain(
     case: Case, pairs: Sequence[Pair], held: Sequence[str], label: str, derive: Callable[[Scenario], Derived] = Derived
 ) -> Trials:
     """Compare at random admissible parameters: near the paper's first, then up to a hundred times larger or smaller."""
-    domain, scope, count = Domain(case), case.derived.scope(), 0
-    for left, right in pairs:
-        case.scenario.evaluate(left, scope), case.scenario.evaluate(right, scope)
+    domain, scope, count, undefined = Domain(case), case.derived.scope(), 0, 0
+    for side in (side for pair in pairs for side in pair):
+        case.scenario.evaluate(side, scope)  # so that the scope has seen every name
     derived = {key.split(".")[1] for key, _ in scope.visited if key.startswith("model.")}
-    wanted = _POINTS[2 if derived & {"endemic", "boundary"} else 1 if derived else 0] * (
-        5 if case.evidence.thorough else 1
-    )
-    wanted = max(10, min(wanted, 20_000 // len(case.system.x) ** 2))
+    wanted = _points_wanted(case, derived)
     used = [e for e in scope.visited if e[0] in case.scenario.table and e not in case.scenario.parameters]
-    for values in _draws(case, domain, used, held, 6 * wanted, label):
+    for values in _draws(case, domain, used, held, _DRAWS_A_POINT * wanted, label):
         point = domain.scenario(values)
         try:
             found = derive(point)
             if _is_another_regime(case, found, derived):
                 continue
             failure = mismatch(pairs, point, found)
-        except InputError:  # not defined there, or an initial value would be negative
+        except InputError:  # a side is not defined there, or an initial value would be negative
+            undefined += 1
             continue
         if failure:
-            moved = sorted(
-                values,
-                key=lambda e: -abs(np.log(abs(values[e]) / (abs(case.scenario.values([e])[0]) + 1e-300) + 1e-300)),
-            )
-            listed = ", ".join(f"{case.scenario.spelling(e)} = {values[e]:.4g}" for e in moved[:12]) + ", ..." * (
-                len(moved) > 12
-            )
-            return Trials(count, f"with {listed}, {failure}", domain.remark())
-        if (count := count + 1) == wanted:
+            return Trials(count, f"with {_listed(case.scenario, values)}, {failure}", domain.remark("comparison"))
+        count += 1
+        if count == wanted:
             break
-    return Trials(count, None, domain.remark())
+    skipped = f" At {undefined} more, a side or the start is not defined." if undefined else ""
+    return Trials(count, None, skipped + domain.remark("comparison"))
+
+
+def _points_wanted(case: Case, derived: set[str]) -> int:
+    wanted = _POINTS[2] if derived & {"endemic", "boundary"} else _POINTS[1] if derived else _POINTS[0]
+    if case.evidence.thorough:
+        wanted *= 5
+    # A point costs the square of the size, so a large model gets fewer.
+    return max(10, min(wanted, 20_000 // len(case.system.x) ** 2))
+
+
+def _listed(scenario: Scenario, values: dict[Element, float]) -> str:
+    """List a dozen of the values, starting with those that differ most from the paper's."""
+
+    def distance(element: Element) -> float:
+        return float(abs(np.log(abs(values[element]) / (abs(scenario.values([element])[0]) + TINY) + TINY)))
+
+    return abridged(
+        [f"{scenario.spelling(e)} = {values[e]:.4g}" for e in sorted(values, key=distance, reverse=True)], 12
+    )
 
 
 def _is_another_regime(case: Case, found: Derived, derived: set[str]) -> bool:
@@ -188,6 +203,7 @@ def _draws(
     fixed = {scenario.element(name)[0] for name in held}
     typed = [e for e in used if scenario.table[e[0]].kind == "parameter" and scenario.is_typed(e)]
     elements = [e for e in [*domain.free, *typed] if e[0] not in fixed and e[0] not in scenario.size_parameters]
+    # The reach in decades: a third of the points lie near the paper's values, and a sixth far from them.
     reach = np.resize([0.15, 0.15, 0.5, 1, 1, 2], count)
     columns = {}
     for element, value in zip(elements, scenario.values(elements), strict=True):
@@ -198,6 +214,7 @@ def _draws(
         )
         drawn = level * 10 ** (reach * random.uniform(-1, 1, count))
         inside = (drawn > low) & (drawn < high)
+        # A draw outside the domain is replaced by a uniform one inside it.
         anywhere = random.uniform(max(low, -10 * np.abs(level).max()), min(high, 10 * np.abs(level).max()), count)
         columns[element] = np.where(inside, drawn, anywhere)
     admitted = domain.admits(parameter_matrix(domain.scenario(columns), scenario.parameters, count))

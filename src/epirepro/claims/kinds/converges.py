@@ -1,75 +1,65 @@
 """The ODE tends to an equilibrium from every positive start."""
 
-from __future__ import annotations
-
 import math
-from dataclasses import replace
-from typing import TYPE_CHECKING, ClassVar, Literal
 
-import numpy as np
-
+from epirepro.analysis.equilibria import Equilibrium
+from epirepro.claims.case import Case
+from epirepro.claims.kinds.behaviour import part_about, unless_paths_object
+from epirepro.claims.long_run.attractors import Attractors, attractors_of, described
 from epirepro.claims.outcome import Outcome
-from epirepro.paper.schema.claims import Claim
-
-if TYPE_CHECKING:
-    from epirepro.claims.case import Case
+from epirepro.model.strains import Support
+from epirepro.paper.schema.claims.behaviour import ConvergenceClaim
 
 
-class ConvergenceClaim(Claim):
-    check: Literal["converges"]
-    to: Literal["disease_free", "endemic", "boundary"]
-    needs_infected: ClassVar[bool] = True
+def judge(claim: ConvergenceClaim, whole: Case) -> Outcome:
+    case = part_about(whole).without_noise
+    if case.scenario.model.freeze_at is not None:  # paths do not follow frozen rates, so they have no say
+        return _by_attractors(claim, Attractors(case.derived.equilibria))
+    return unless_paths_object(case, _by_attractors(claim, attractors_of(case)))
 
-    def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.long_run.attractors import Attractors, described
 
-        case, name = case.without_noise, self.to.replace("_", "-")
-        is_frozen = case.scenario.model.freeze_at is not None
-        attractors = Attractors(case.derived.equilibria) if is_frozen else case.attractors
-        equilibria, count = attractors.equilibria, len(case.model.infected)
+def _by_attractors(claim: ConvergenceClaim, attractors: Attractors) -> Outcome:
+    equilibria, name = attractors.equilibria, claim.to.replace("_", "-")
+    points = [] if attractors.period else [e for e in equilibria.every if _kind(e.support, attractors) == claim.to]
+    best = min(points, key=lambda point: point.growth_rate, default=None)
+    top = best.growth_rate if best and best.growth_rate and math.isfinite(best.growth_rate) else None
+    measure = "largest real part of an eigenvalue"
+    if refutation := _by_stability(claim, attractors, best) or _by_survey(claim, attractors):
+        return Outcome("contradicted", refutation, top, measure=measure, basis="numerical")
+    is_stable, survey = best is not None and best.stability == "stable", attractors.survey
+    lead = f"The {name} equilibrium is locally stable, and no other is." if is_stable else ""
+    if survey.unsettled:
+        return Outcome.declined(survey.doubt, lead=lead)
+    note = f"{lead} From all of {survey.starts} starts the ODE tends to {'it' if is_stable else f'a {name} state'}."
+    return Outcome("supported", note.lstrip(), top, measure=measure, basis="numerical")
 
-        def is_claimed(support: tuple[int, ...]) -> bool:
-            return self.to == ("disease_free" if not support else "endemic" if len(support) == count else "boundary")
 
-        points = (
-            [] if case.period and not is_frozen else [point for point in equilibria.every if is_claimed(point.support)]
+def _kind(support: Support, attractors: Attractors) -> str:
+    if not support:
+        return "disease_free"
+    return "endemic" if len(support) == len(attractors.equilibria.infected) else "boundary"
+
+
+def _by_stability(claim: ConvergenceClaim, attractors: Attractors, claimed: Equilibrium | None) -> str | None:
+    """A sentence that refutes the claim, if its equilibrium is unstable or one of another kind is stable."""
+    equilibria, name = attractors.equilibria, claim.to.replace("_", "-")
+    if claimed and claimed.stability == "unstable" and (claimed.support or equilibria.disease_free_is_unique):
+        return (
+            f"The {name} equilibrium is unstable: the largest real part of an eigenvalue is {claimed.growth_rate:.4g}."
         )
-        best = min(points, key=lambda point: point.eigenvalues.real.max(initial=-np.inf), default=None)
-        top = None if best is None else float(best.eigenvalues.real.max(initial=-np.inf))
-        outcome = Outcome(
-            "contradicted",
-            "",
-            top if top and math.isfinite(top) else None,
-            measure="largest real part of an eigenvalue",
-            basis="numerical",
-        )
-        if best and best.stability == "unstable" and (self.to != "disease_free" or equilibria.disease_free_is_unique):
-            return replace(
-                outcome,
-                note=f"The {name} equilibrium is unstable: the largest real part of an eigenvalue is {top:.4g}.",
-            )
-        for point in (point for point in attractors.stable if not is_claimed(point.support)):
-            lead = (
-                f"The {name} equilibrium is locally {best.stability}, but"
-                if best
-                else f"No {name} equilibrium was found, and"
-            )
-            return replace(outcome, note=f"{lead} {described(attractors.at(point), equilibria)} is stable.")
-        limits, starts, unsettled = attractors.survey
-        # With forcing, the state without infection may be a cycle.
-        others = [limit for limit in limits if not is_claimed(limit.support) or (limit.is_cycle and limit.support)]
-        if others := others or (limits[1:] if self.to != "disease_free" and len(attractors.stable) > 1 else []):
-            return replace(outcome, note=f"From some starts the ODE tends to {described(others[0], equilibria)}.")
-        lead = (
-            f"The {name} equilibrium is locally stable, and no other is. "
-            if best and best.stability == "stable"
-            else ""
-        )
-        if unsettled:
-            return replace(
-                outcome,
-                verdict="inconclusive",
-                note=f"{lead}From {unsettled} of {starts} starts the ODE did not settle.",
-            )
-        note = f"{lead}From all of {starts} starts the ODE tends to {'it' if lead else f'a {name} state'}."
-        return replace(outcome, verdict="supported", note=note)
+    rivals = [point for point in attractors.stable if _kind(point.support, attractors) != claim.to]
+    if not rivals:
+        return None
+    rival = described(attractors.at(rivals[0]), equilibria)
+    if claimed:
+        return f"The {name} equilibrium is locally {claimed.stability}, but {rival} is stable."
+    return f"No {name} equilibrium was found, and {rival} is stable."
+
+
+def _by_survey(claim: ConvergenceClaim, attractors: Attractors) -> str | None:
+    """A sentence that refutes the claim, if some start leads elsewhere. Only a disease-free limit may be a cycle."""
+    limits = attractors.survey.limits
+    others = [own for own in limits if _kind(own.support, attractors) != claim.to or (own.is_cycle and own.support)]
+    if not others and claim.to != "disease_free" and len(attractors.stable) > 1:
+        others = limits[1:]
+    return f"From some starts the ODE tends to {described(others[0], attractors.equilibria)}." if others else None

@@ -1,26 +1,22 @@
-"""What the kinds share that hold several printed numbers: each is judged by its digits, and all must agree."""
-
-from __future__ import annotations
+"""Several printed numbers as one claim: each is judged by its digits, and all must agree."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from dataclasses import replace
 
+from epirepro.claims.case import Case
+from epirepro.claims.numbers.rounding import spread_of
 from epirepro.claims.outcome import Outcome
+from epirepro.paper.entries import Entry, entries_of
 from epirepro.paper.printed import Printed
-from epirepro.paper.schema.claims import FORMULA, Claim, Verdict
-
-if TYPE_CHECKING:
-    from epirepro.claims.case import Case
-    from epirepro.paper.references import Checker
-    from epirepro.paper.scenario import Scenario
+from epirepro.paper.schema.claims.base import Verdict
+from epirepro.paper.schema.claims.numbers import EntriesClaim
 
 #: A note names this many of the entries that differ. The outcome's details hold them all.
 _NAMED = 6
 
 
-class Entry(NamedTuple):
-    quantity: str
-    printed: str
+def judge(claim: EntriesClaim, case: Case) -> Outcome:
+    return compared(case, entries_of(claim, case.scenario))
 
 
 def held_to(text: str, others: Sequence[str]) -> Printed:
@@ -29,61 +25,37 @@ def held_to(text: str, others: Sequence[str]) -> Printed:
     if printed.digits or printed.unit != 1:
         return printed
     units = [unit for unit in (Printed.parse(other).unit for other in others) if unit < 1]
-    return Printed(printed.digits * max(units, default=printed.unit))
+    return Printed(printed.digits.quantize(max(units, default=printed.unit)))  # such as 0.000
 
 
-class EntriesClaim(Claim):
-    varies_assumptions: ClassVar[bool] = False
+def compared(case: Case, entries: Sequence[Entry], remark: str = "") -> Outcome:
+    """The outcome, whose row shows the entry that is furthest from its digits, or the first if all agree."""
+    scope, texts = case.derived.scope(), [entry.printed for entry in entries]
+    values = [case.scenario.number(entry.quantity, scope) for entry in entries]
+    digits = [held_to(text, texts) for text in texts]
+    wrong = [k for k, value in enumerate(values) if not digits[k].matches(value)]
+    wrong.sort(key=lambda k: -abs(values[k] - digits[k].value) / max(abs(values[k]), abs(digits[k].value)))
+    listed = [{**entry._asdict(), "computed": values[k], "agrees": k not in wrong} for k, entry in enumerate(entries)]
 
-    def entries(self, scenario: Scenario) -> list[Entry]:
-        raise NotImplementedError
+    def outcome(verdict: Verdict, shown: int, note: str) -> Outcome:
+        details = {"entries": listed, "shown": shown}
+        return Outcome(verdict, note + remark, values[shown], details=details, basis=case.basis_of(scope))
 
-    @property
-    def heading(self) -> Entry:
-        """What its row shows if nothing could be computed."""
-        raise NotImplementedError
-
-    def check_references(self, checker: Checker, scenario: Scenario) -> None:
-        checker.key(scenario, "quantity", FORMULA, [entry.quantity for entry in self.entries(scenario)])
-
-    def judge(self, case: Case) -> Outcome:
-        return self.compared(case, self.entries(case.scenario))
-
-    def compared(self, case: Case, entries: Sequence[Entry], remark: str = "") -> Outcome:
-        """The row shows the entry that is furthest from its digits, or the first if all agree."""
-        scope, texts = case.derived.scope(), [entry.printed for entry in entries]
-        values = [case.scenario.number(entry.quantity, scope) for entry in entries]
-        digits = [held_to(text, texts) for text in texts]
-        wrong = [k for k, value in enumerate(values) if not digits[k].matches(value)]
-        wrong.sort(key=lambda k: -abs(values[k] - digits[k].value) / max(abs(values[k]), abs(digits[k].value)))
-        listed = [
-            {**entry._asdict(), "computed": values[k], "agrees": k not in wrong} for k, entry in enumerate(entries)
-        ]
-
-        def outcome(shown: int, note: str, severity: str = "") -> Outcome:
-            verdict: Verdict = "differs" if wrong else "reproduced"
-            details, basis = {"entries": listed, "shown": shown}, case.basis_of(scope)
-            return Outcome(verdict, note + remark, values[shown], details=details, basis=basis, severity=severity)
-
-        if not wrong:
-            return outcome(0, f"Every entry rounds or truncates to its printed digits ({len(entries)} in all).")
-        named = "; ".join(
-            f"{entries[k].quantity} is {values[k]:.{max(6, digits[k].significant + 1)}g}, printed {texts[k]}"
-            for k in wrong[:_NAMED]
+    if not wrong:
+        return outcome(
+            "reproduced", 0, f"Every entry rounds or truncates to its printed digits ({len(entries)} in all)."
         )
-        note = f"Of {len(entries)} entries, {len(wrong)} {'differ' if wrong[1:] else 'differs'}: {named}"
-        note += f"; and {len(wrong) - _NAMED} more." if wrong[_NAMED:] else "."
-        causes: dict[str, None] = {}
-        for k in wrong:
-            if not (covering := self._covering(case, entries[k].quantity, digits[k])):
-                return outcome(k, note)
-            causes |= dict.fromkeys(covering)
-        note += f" This is no error: the rounding or range of {', '.join(causes)} covers each."
-        return outcome(wrong[0], note, "rounding")
-
-    @staticmethod
-    def _covering(case: Case, quantity: str, printed: Printed) -> tuple[str, ...]:
-        from epirepro.claims.numbers.rounding import spread_of
-
-        spread = spread_of(case.scenario, quantity, case.evidence.ranges)
-        return spread.causes if spread and spread.covers(printed) else ()
+    named = "; ".join(
+        f"{entries[k].quantity} is {values[k]:.{max(6, digits[k].significant + 1)}g}, printed {texts[k]}"
+        for k in wrong[:_NAMED]
+    )
+    note = f"Of {len(entries)} entries, {len(wrong)} {'differ' if wrong[1:] else 'differs'}: {named}"
+    note += f"; and {len(wrong) - _NAMED} more." if wrong[_NAMED:] else "."
+    causes: dict[str, None] = {}
+    for k in wrong:
+        spread = spread_of(case.scenario, entries[k].quantity, case.evidence.ranges)
+        if spread is None or not spread.covers(digits[k]):
+            return outcome("differs", k, note)
+        causes |= dict.fromkeys(spread.causes)
+    note += f" This is no error: the rounding or range of {', '.join(causes)} covers each."
+    return replace(outcome("differs", wrong[0], note), severity="rounding")

@@ -1,24 +1,13 @@
 """The disease dies out, from every start."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
-
+from epirepro.claims.behaviour.survival import extinction
+from epirepro.claims.case import Case
+from epirepro.claims.kinds.behaviour import part_about, unless_paths_object
 from epirepro.claims.outcome import Outcome
-from epirepro.paper.schema.claims import FORMULA, Claim, Horizon
-from epirepro.paper.schema.types import Expression
-
-if TYPE_CHECKING:
-    from epirepro.claims.case import Case
+from epirepro.paper.schema.claims.behaviour import ExtinctionClaim
 
 
-class ExtinctionClaim(Claim):
-    check: Literal["extinction"]
-    rate_at_most: Annotated[Expression | None, FORMULA] = None
-    t_end: Horizon = None
-    needs_infected: ClassVar[bool] = True
-
-    def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.behaviour.survival import extinction
-
-        return extinction(case, case.number(self.rate_at_most) if self.rate_at_most else None)
+def judge(claim: ExtinctionClaim, whole: Case) -> Outcome:
+    case = part_about(whole)
+    bound = case.number(claim.rate_at_most) if claim.rate_at_most else None
+    return unless_paths_object(case, extinction(case, bound))

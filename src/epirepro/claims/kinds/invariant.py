@@ -1,97 +1,105 @@
 """Paths never leave a region."""
 
-from __future__ import annotations
-
-from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from functools import partial
 
 import numpy as np
-from pydantic import Field
 
-from epirepro.claims.outcome import Outcome, decided
+from epirepro.claims.case import Case
+from epirepro.claims.kinds.behaviour import unless_paths_object
+from epirepro.claims.outcome import Outcome
+from epirepro.claims.regions.boundary import Boundary, Leak
+from epirepro.claims.regions.steering import can_be_steered_out
+from epirepro.claims.sampling.horizon import plain_paths
 from epirepro.errors import UndefinedError
-from epirepro.paper.schema.claims import REGION, Claim, Horizon
-from epirepro.paper.schema.types import Condition, Many
-
-if TYPE_CHECKING:
-    from epirepro.claims.case import Case
-
+from epirepro.expressions.parser import parse_comparison
+from epirepro.numerics.tolerances import NEGLIGIBLE
+from epirepro.paper.schema.claims.behaviour import InvariantClaim
+from epirepro.reasons import Reason
 
 _MEASURE = "share of paths that leave"
-_PATHS = 256
+#: A simulated path counts as outside only beyond this share of the sides, which the step could not explain.
+_CLEARLY = 0.02
+_PATHS = 64
 
 
-class InvariantClaim(Claim):
-    check: Literal["invariant"]
-    region: Annotated[Many[Condition], Field(min_length=1), REGION]
-    system: Literal["sde", "ode"] = "sde"
-    starts: Literal["any", "own"] | None = Field(
-        None, description="Any start in the region, or only the scenario's own."
-    )
-    t_end: Horizon = None
+def judge(claim: InvariantClaim, whole: Case) -> Outcome:
+    sides = [side for text in claim.region for side in parse_comparison(text).sides]
+    case = whole.about(k for side in sides for k in whole.observable(side).states)
+    if claim.system == "ode":
+        case = case.without_noise
+    return unless_paths_object(case, _by_the_boundary(claim, case), partial(_objection, claim))
 
-    def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.regions.boundary import Boundary
 
-        case = case.without_noise if self.system == "ode" else case
-        boundary, t_end = Boundary(case, self.region), self.t_end or case.scenario.settings.t_end or 1.0
-        if boundary.broken(0.0, case.scenario.initial).any() and self.starts != "any":
-            raise UndefinedError("the scenario starts outside the region")
-        if case.system.extras:
-            return self._by_paths(case, boundary, t_end)
-        leak, examined = boundary.leak()
-        if leak is None:
-            note = (
-                f"At {examined} points of its boundary the drift does not point out"
-                + ", and no noise crosses it" * case.is_noisy
-            )
-            note = f"{note}." if examined else "The region holds every state that the model's totals and signs allow."
-            return Outcome("supported", note, basis="numerical")
-        names, cause = case.system.states, "noise" if leak.by_noise else "drift"
-        point = ", ".join(
-            f"{name} = {value:.4g}" for name, value in zip(names[:8], np.round(leak.point, 12), strict=False)
-        )
-        note = (
-            f"The {cause} {'crosses' if leak.crosses else 'reaches'} the boundary "
-            f"of {boundary.texts[leak.condition]} at {point}"
-        )
-        outcome = Outcome("contradicted", f"{note}.", basis="numerical")
-        if self.starts == "any":
-            return outcome
-        if not case.is_noisy and (left := boundary.exit_of_the_ode(t_end)):
-            return replace(
-                outcome, note=f"The ODE's solution breaks {boundary.texts[left[0]]}, first at t = {left[1]:.4g}."
-            )
-        if case.is_noisy and boundary.can_be_steered_out(leak):
-            return replace(outcome, note=f"{note}, and some course of the noise leads out from the scenario's start.")
-        if not case.is_noisy and self.starts == "own" and leak.crosses:
-            return replace(
-                outcome, verdict="supported", note="The ODE's solution from the scenario's start stays inside."
-            )
-        note += ", but no way there from the scenario's start was found."
-        note += " With `starts`, say which starts the claim is about." * (self.starts is None)
-        return replace(outcome, verdict="inconclusive", note=note)
+def _by_the_boundary(claim: InvariantClaim, case: Case) -> Outcome:
+    boundary = Boundary(case, claim.region, claim.starts == "any")
+    if not boundary.holds_the_start and claim.starts != "any":
+        raise UndefinedError("the scenario starts outside the region")
+    leak, examined = boundary.leak()
+    if leak is None:
+        note = "The region holds every state that the model's totals and signs allow."
+        if examined:
+            note = f"At {examined} points of its boundary the drift does not point out"
+            note += ", and nothing random crosses it." if case.is_random else "."
+        return Outcome("supported", note, basis="numerical")
+    found = _described(case, boundary, leak)
+    # With delays the leak may need a past that the model's own histories never have.
+    if claim.starts == "any" and not case.system.lags:
+        return Outcome("contradicted", f"{found}.", basis="numerical")
+    from_the_start = _with_noise if case.is_random else _without_noise
+    if outcome := from_the_start(claim, case, boundary, leak):
+        return outcome
+    note = f"{found}, but no way there from the scenario's start was found."
+    if not claim.starts:
+        note += " `starts: any` or `starts: own` says which starts are meant."
+    reason = Reason.NO_METHOD if claim.starts else Reason.DEPENDS_ON_START
+    return Outcome("inconclusive", note, basis="numerical", reason=reason)
 
-    def _by_paths(self, case: Case, boundary: Any, t_end: float) -> Outcome:
-        """The boundary test is for diffusions. Paths can show that a region is left, and that states stay positive."""
-        from epirepro.simulation.ensemble import run_ensemble, run_of
 
-        run = run_of(case.scenario.with_settings(t_end=t_end, burn_in=None), case.evidence.seed, "invariant")
-        ensemble = run_ensemble(run, range(_PATHS), _PATHS, case.evidence.threads)
-        share = float(
-            boundary.broken(run.grid.times[:, None], ensemble.kept.transpose(1, 0, 2), 1e-4).any(axis=(0, 1)).mean()
-        )
-        if share:
-            return Outcome(
-                "contradicted",
-                f"{share:.0%} of {_PATHS} paths leave the region.",
-                share,
-                measure=_MEASURE,
-                basis="simulated",
-            )
-        anywhere = case.derived.equilibria.region.sample(np.random.default_rng(0), 200, noisy=True)
-        is_whole = not boundary.broken(0.0, anywhere).any() and not ensemble.clipped.any()
-        note = f"All {_PATHS} paths stay inside up to t = {t_end:g}" + (
-            "." if is_whole else ", which does not show that they always do."
-        )
-        return Outcome(decided(is_whole, False), note, 0.0, measure=_MEASURE, basis="simulated")
+def _described(case: Case, boundary: Boundary, leak: Leak) -> str:
+    pairs = zip(case.system.states[:8], np.round(leak.point, 12), strict=False)
+    point, condition = ", ".join(f"{name} = {value:.4g}" for name, value in pairs), boundary.texts[leak.condition]
+    if leak.cause == "jump":
+        return f"From {point} a jump breaks {condition}"
+    return f"The {leak.cause} {'crosses' if leak.crosses else 'reaches'} the boundary of {condition} at {point}"
+
+
+def _without_noise(claim: InvariantClaim, case: Case, boundary: Boundary, leak: Leak) -> Outcome | None:
+    """The outcome from the one solution that starts as the scenario does, if that decides the claim."""
+    departure = boundary.exit_of_the_ode(_horizon(claim, case)) if boundary.holds_the_start else None
+    if departure:
+        condition, time = departure
+        note = f"The ODE's solution breaks {boundary.texts[condition]}, first at t = {time:.4g}."
+        return Outcome("contradicted", note, basis="numerical")
+    if claim.starts == "own" and leak.crosses:
+        return Outcome("supported", "The ODE's solution from the scenario's start stays inside.", basis="numerical")
+    return None
+
+
+def _with_noise(claim: InvariantClaim, case: Case, boundary: Boundary, leak: Leak) -> Outcome | None:
+    """The outcome if a steered course or a plain path leads out from the scenario's start."""
+    found = _described(case, boundary, leak)
+    if not case.system.lags and can_be_steered_out(case, boundary, leak):
+        note = f"{found}, and paths can get out from the scenario's start."
+        return Outcome("contradicted", note, basis="numerical")
+    if share := _share_that_leaves(claim, case):
+        note = f"{found}, and {share:.0%} of {_PATHS} paths leave the region."
+        return Outcome("contradicted", note, share, measure=_MEASURE, basis="simulated")
+    return None
+
+
+def _horizon(claim: InvariantClaim, case: Case) -> float:
+    return claim.t_end or case.scenario.settings.t_end or 1.0
+
+
+def _share_that_leaves(claim: InvariantClaim, case: Case) -> float:
+    boundary = Boundary(case, claim.region)
+    paths = plain_paths(case, _horizon(claim, case), _PATHS) if boundary.holds_the_start else None
+    if paths is None:
+        return 0.0
+    floor = NEGLIGIBLE * case.derived.equilibria.region.scale
+    return float(boundary.broken(paths.times[:, None], paths.states, _CLEARLY, floor).any(axis=(0, 1)).mean())
+
+
+def _objection(claim: InvariantClaim, case: Case, outcome: Outcome) -> str | None:
+    share = _share_that_leaves(claim, case) if outcome.verdict == "supported" else 0
+    return f"{share:.0%} of {_PATHS} paths leave the region" if share else None

@@ -1,33 +1,34 @@
-"""There is an ergodic stationary law, which attracts every start."""
+"""One law attracts every start: a stationary one, or one with the period of the forcing."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Annotated, Literal
-
-from pydantic import Field
-
-from epirepro.claims.outcome import Outcome
-from epirepro.paper.schema.claims import FORMULA, OBSERVABLE, Claim, Horizon
-from epirepro.paper.schema.types import Expression, Many, NameText
-
-if TYPE_CHECKING:
-    from epirepro.claims.case import Case
-    from epirepro.paper.references import Checker
-    from epirepro.paper.scenario import Scenario
+from epirepro.claims.behaviour.distributions import settling
+from epirepro.claims.case import Case
+from epirepro.claims.kinds.behaviour import part_about, unless_paths_object
+from epirepro.claims.outcome import Outcome, together
+from epirepro.errors import UndefinedError
+from epirepro.paper.reduction import has_state
+from epirepro.paper.schema.claims.behaviour import PeriodicClaim, StationaryClaim
 
 
-class StationaryClaim(Claim):
-    check: Literal["stationary"]
-    of: Annotated[Many[Expression], OBSERVABLE] = Field([], description="Every state by default.")
-    far_start: Annotated[dict[NameText, Expression], FORMULA] = Field({}, description="A further initial state to try.")
-    t_end: Horizon = None
-
-    def check_references(self, checker: Checker, scenario: Scenario) -> None:
-        scenario.structure.select(list(self.far_start))
-
-    def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.behaviour.distributions import settling
-
-        values = {name: case.number(text) for name, text in self.far_start.items()}
+def judge(claim: StationaryClaim, whole: Case) -> Outcome:
+    outcomes = []
+    for case in _parts(whole, claim.of):
+        values = {name: case.number(text) for name, text in claim.far_start.items() if has_state(case.scenario, name)}
         far = case.scenario.with_values(values).initial if values else None
-        return settling(case, [case.observable(text) for text in self.of], periodic=False, far=far)
+        outcome = settling(case, [case.observable(text) for text in claim.of], periodic=False, far=far)
+        outcomes.append(unless_paths_object(case, outcome))
+    return together(outcomes)
+
+
+def judge_periodic(claim: PeriodicClaim, whole: Case) -> Outcome:
+    if not whole.period:
+        raise UndefinedError("the rates do not repeat, so there is no period; use 'check: stationary'")
+    outcomes = []
+    for case in _parts(whole, claim.of):
+        outcome = settling(case, [case.observable(text) for text in claim.of], periodic=bool(case.period))
+        outcomes.append(unless_paths_object(case, outcome))
+    return together(outcomes)
+
+
+def _parts(whole: Case, subjects: list[str]) -> list[Case]:
+    """The part that the subjects lie in or, for a claim about all states, each independent part."""
+    return [part_about(whole, subjects)] if subjects else [whole.about(part) for part in whole.independent_parts]

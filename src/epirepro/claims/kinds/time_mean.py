@@ -1,73 +1,57 @@
 """The time mean of an expression, in the long run or over a stated window."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Literal, Self
+from functools import partial
 
-from pydantic import Field, model_validator
-
+from epirepro.claims.behaviour.means import means, on_attractor
+from epirepro.claims.behaviour.objections import to_a_mean
+from epirepro.claims.case import Case
+from epirepro.claims.kinds.behaviour import part_about, unless_paths_object
+from epirepro.claims.kinds.mean_at import judge_over
+from epirepro.claims.long_run.methods import long_run_of
+from epirepro.claims.long_run.parts import parts_of
 from epirepro.claims.outcome import Outcome, unanimous
-from epirepro.claims.target import ValueClaim
-from epirepro.paper.schema.claims import Horizon
-from epirepro.paper.schema.types import Range
-
-if TYPE_CHECKING:
-    from epirepro.claims.case import Case
+from epirepro.claims.sampling.horizon import expected
+from epirepro.claims.target import Target
+from epirepro.numerics.estimates import weakest
+from epirepro.paper.schema.claims.behaviour import TimeMeanClaim
+from epirepro.reasons import Reason
 
 #: A typed value within this share of the mean over a whole scenario was probably taken from it.
 _SAME_DIGITS = 1e-3
 
 
-class TimeMeanClaim(ValueClaim):
-    check: Literal["time_mean"]
-    during: Range | None = Field(None, description="The first and last time, for a mean that is not the long run's.")
-    t_end: Horizon = None
+def judge(claim: TimeMeanClaim, whole: Case) -> Outcome:
+    case = part_about(whole, [claim.of])
+    if claim.during:
+        return judge_over(claim, case, claim.during, f"time mean of {claim.of}")
+    outcome = _with_noise(claim, case) if case.is_random else _without_noise(claim, case)
+    outcome = unless_paths_object(case, outcome)
+    return unless_paths_object(case, outcome, partial(to_a_mean, case.observable(claim.of)))
 
-    @model_validator(mode="after")
-    def _starts_in_time(self) -> Self:
-        if self.during and self.during[0] < 0:
-            raise ValueError("'during' cannot start before time 0")
-        return self
 
-    def judge(self, case: Case) -> Outcome:
-        from epirepro.claims.behaviour.means import Mean, means, on_attractor
-        from epirepro.claims.long_run.parts import parts_of
-        from epirepro.claims.sampling.windows import over_window
+def _with_noise(claim: TimeMeanClaim, case: Case) -> Outcome:
+    observable, target = case.observable(claim.of), Target.of(claim, case)
+    parts, long_run = parts_of(case, observable.states), long_run_of(case)
+    outcomes = [target.decide(means(case, part, observable), f"time mean of {claim.of}") for part in parts]
+    outcome = unanimous(outcomes, "which strains survive")
+    if outcome.verdict == "contradicted" and outcome.computed == 0 and long_run.is_quasi_stationary:
+        note = f"{outcome.note} {long_run.note}"
+        return replace(outcome, verdict="inconclusive", note=note, reason=Reason.QUASI_STATIONARY)
+    return replace(outcome, basis=weakest([outcome.basis or "exact", *(part.basis for part in parts)]))
 
-        observable, target = case.observable(self.of), self.target(case)
 
-        def settled(estimates: Iterator[Mean]) -> Outcome:
-            for mean in estimates:
-                verdict = target.verdict(mean.estimate, mean.basis, mean.scale)
-                if verdict != "inconclusive":
-                    break
-            note = f"The time mean of {self.of} is {mean.estimate} ({mean.how}); {target}."
-            if verdict == "inconclusive":
-                note += (
-                    " The budget was spent first."
-                    if mean.basis == "simulated"
-                    else " They agree only to the digits typed."
-                )
-            return Outcome.of(verdict, note, mean.estimate, f"time mean of {self.of}", mean.basis)
-
-        if self.during:
-            return settled(over_window(case, observable, *self.during))
-        if not case.is_noisy:
-            outcome, settings = settled(iter([on_attractor(case, observable)])), case.scenario.settings
-            if outcome.verdict == "contradicted" and self.equals and settings.burn_in == 0 and settings.t_end:
-                value = next(over_window(case, observable, 0, settings.t_end)).estimate.value
-                if abs(value - target.low) <= _SAME_DIGITS * abs(value):
-                    note = (
-                        f"{outcome.note} But for t from 0 to {settings.t_end:g} it is {value:.6g}. "
-                        f"If that is meant, write `during: [0, {settings.t_end:g}]`."
-                    )
-                    return replace(outcome, verdict="inconclusive", note=note)
-            return outcome
-        found = [settled(means(case, part, observable)) for part in parts_of(case, observable.states)]
-        outcome = case.with_weakest_basis(unanimous(found, "which strains survive"))
-        if outcome.verdict == "contradicted" and outcome.computed == 0 and case.fate.lingers:
-            note = f"{outcome.note} {case.fate.note} If that level is meant, give its time under `during`."
-            return replace(outcome, verdict="inconclusive", note=note)
+def _without_noise(claim: TimeMeanClaim, case: Case) -> Outcome:
+    """The mean on the ODE's attractor. A value that is the mean over the plotted window instead is not contradicted."""
+    observable, target, settings = case.observable(claim.of), Target.of(claim, case), case.scenario.settings
+    outcome = target.decide([on_attractor(case, observable)], f"time mean of {claim.of}")
+    if outcome.verdict != "contradicted" or not claim.equals or settings.burn_in != 0 or not settings.t_end:
         return outcome
+    value = next(expected(case, observable, 0, settings.t_end)).value
+    if abs(value - target.low) > _SAME_DIGITS * abs(value):
+        return outcome
+    note = (
+        f"{outcome.note} But for t from 0 to {settings.t_end:g} it is {value:.6g}. "
+        f"If that is meant, write `during: [0, {settings.t_end:g}]`."
+    )
+    return replace(outcome, verdict="inconclusive", note=note, reason=Reason.READING)

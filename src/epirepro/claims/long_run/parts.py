@@ -1,101 +1,98 @@
 """The part of the model that decides an observable's long run, in each place where paths can end up."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from epirepro.analysis.stationary.moments import can_go_negative
+from epirepro.analysis.stationary.scalar_diffusions import scalar_diffusions
 from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.claims.case import Case
-from epirepro.claims.sampling.mixing import LongRun, Window
+from epirepro.claims.long_run.methods import long_run_of
+from epirepro.claims.long_run.places import LongRun, Place
+from epirepro.claims.long_run.rare import sustained_states
+from epirepro.claims.long_run.trends import require_that_paths_can_tell
+from epirepro.claims.sampling.windows import Starts, Windows, windows_of
 from epirepro.errors import UndefinedError
-from epirepro.model.noises import kinds_of
 from epirepro.model.strains import Support
+from epirepro.numerics.estimates import Basis
 
 
 @dataclass(frozen=True)
 class Part:
     subsystem: Subsystem
     #: The infected states that persist.
-    support: Support
-    #: Whether the long run depends on the start, so that only the scenario's own counts.
+    support: Support = ()
+    #: Whether the long run may depend on the start, so that only the scenario's own counts.
     own_start: bool = False
-    far: np.ndarray | None = None
     collapses: bool = False
+    #: Where it lies, if that is known.
+    place: Place | None = None
+    #: What it rests on that the paths end up there.
+    basis: Basis = "exact"
 
-    def long_run(self, case: Case) -> LongRun:
-        return LongRun.of(case, self.subsystem, self.own_start, self.far)
-
-    def is_rough(self, case: Case) -> bool:
-        return bool(kinds_of(case.system).rough)
-
-    def attracting_end(self) -> np.ndarray | None:
-        """The state that a diffusion in one dimension tends to, if it tends to an end of its interval."""
-        lines = self.subsystem.lines or []
-        for own, other in [lines[0].diffusion.ends, lines[0].diffusion.ends[::-1]] if len(lines) == 1 else []:
-            is_alone = other.attracts is False or other.speed_is_integrable
-            if own.attracts and not own.speed_is_integrable and is_alone and np.isfinite(own.at):
-                return lines[0].at(np.array([own.at]))[:, 0]
-        return None
-
-    def require_no_clipping(self, case: Case, window: Window) -> None:
-        if window.clipped and can_go_negative(self.subsystem):
-            raise UndefinedError(
-                "paths reach zero and the equations take them further, so the outcome rests on the boundary rule"
-            )
-
-    def not_mixed(self, case: Case) -> str:
-        *_, last = self.long_run(case)
-        more = "" if case.evidence.thorough else "; `thorough` allows eight times the work"
-        return f"the paths had not mixed when the budget was spent, at t = {last.times[-1]:.3g}{more}"
+    def windows(self, case: Case, far: np.ndarray | None = None) -> Windows:
+        return windows_of(case, self.subsystem, Starts.OWN if self.own_start else Starts.AROUND_BASE, far)
 
 
 def parts_of(case: Case, states: Iterable[int]) -> list[Part]:
-    """One part for each destiny; or, where those are not known, one that starts as the scenario does."""
-    equilibria, fate, states = case.equilibria, case.fate, list(states)
-    start = equilibria.scenario.initial
-    seeded = set(equilibria.strains.closure(k for k in equilibria.infected if start[k] > 0))
-    if equilibria.infected and not seeded and fate.exponent:  # there is no infection to begin with
-        from epirepro.claims.long_run.methods import destiny_at
-
-        destinies = [destiny_at(case, equilibria.disease_free)]
-    elif fate.exponent and len(seeded) < len(equilibria.infected):
-        destinies = []
-    else:
-        destinies = fate.destinies
-    is_apart = not case.system.ancestors(states) & set(equilibria.infected)  # the infection has no say in it
-    if is_apart and not all(destiny.is_certain for destiny in destinies) and all(d.base.any() for d in destinies):
-        destinies = []
-    if not all(destiny.is_certain for destiny in destinies):
-        raise UndefinedError(f"it is not certain where the paths end up. {fate.note.rstrip('.')}")
-    if fate.collapses:  # ratios may go on, among the few who are left
-        return [Part(Subsystem(equilibria, start, (), states), (), own_start=True, collapses=True)]
-    if destinies and case.is_isolated:
-        parts = []
-        for destiny in destinies:
-            base = np.where(np.isin(np.arange(len(start)), list(destiny.zero)), 0, destiny.base)
-            parts.append(Part(Subsystem(equilibria, base, destiny.zero, states), destiny.support))
-        return [_without_counters(case, part) for part in parts]
-    if len(destinies) == 1 and set(states) <= destinies[0].zero:
-        return [Part(Subsystem(equilibria, destinies[0].base, destinies[0].zero, states), ())]
-    alone = Subsystem(equilibria, start, (), states)
-    if is_apart:
-        points = [point for point in equilibria.with_support(()) if point.stability == "stable"]
-        free = Subsystem(equilibria, points[0].state if points else start, (), states)
-        is_held = len(points) > 0 or free.lines is not None or (free.rates.real < 0).all()
-        return [_without_counters(case, Part(free, (), own_start=not is_held))]
-    if not destinies and not fate.can_simulate and not fate.exponent:
-        raise UndefinedError(fate.note[0].lower() + fate.note[1:].rstrip("."))
-    return [Part(alone, (), own_start=True)]
+    """One part for each place; or, where those are not known, one that starts as the scenario does."""
+    equilibria, found, states = case.equilibria, long_run_of(case), list(states)
+    from_own_start = Subsystem(equilibria, equilibria.scenario.initial, (), states)
+    if found.collapses:  # ratios may go on, among the few who are left
+        return [Part(from_own_start, own_start=True, collapses=True, basis=found.basis)]
+    places = _places_from_the_start(case, found)
+    if places and all(place.is_isolated for place in places):
+        basis = found.basis if _is_seeded(case) else "exact"
+        return [replace(_part_at(case, place, states), basis=basis) for place in places]
+    if len(places) == 1 and set(states) <= places[0].zero:
+        return [Part(places[0].subsystem(states), basis=found.basis)]
+    if not case.system.ancestors(states) & set(equilibria.infected):
+        return [_without_infection(case, states)]
+    require_that_paths_can_tell(found)
+    if found.covers_the_boundary and not found.is_known and _is_seeded(case):
+        cause = f"it is not certain where the paths end up, since {found.doubt.cause}. {found.note.rstrip('.')}"
+        raise UndefinedError(cause, reason=found.doubt.reason)
+    return [Part(from_own_start, own_start=True)]
 
 
-def _without_counters(case: Case, part: Part) -> Part:
+def _seeded(case: Case) -> Support:
+    """The infected states that the scenario's start or an import brings in."""
+    present = [k for k in case.model.infected if case.equilibria.scenario.initial[k] > 0]
+    return case.equilibria.strains.closure([*present, *case.once(sustained_states)]) if case.model.infected else ()
+
+
+def _is_seeded(case: Case) -> bool:
+    return len(_seeded(case)) == len(case.model.infected)
+
+
+def _places_from_the_start(case: Case, found: LongRun) -> list[Place]:
+    """The places, which are for starts with every strain, if they are known and hold for the scenario's own."""
+    if _is_seeded(case):
+        return found.places if found.is_known else []
+    if not _seeded(case) and found.exponent and all(place.is_isolated for place in found.places):
+        return [Place.at(case.equilibria, case.equilibria.disease_free)]
+    return []
+
+
+def _part_at(case: Case, place: Place, states: list[int]) -> Part:
+    subsystem = place.subsystem(states)
+    return Part(subsystem, place.support, _holds_a_counter(case, subsystem), place=place)
+
+
+def _without_infection(case: Case, states: list[int]) -> Part:
+    """The part for states in which the infection has no say."""
+    equilibria = case.equilibria
+    for point in equilibria.with_support(()):
+        there = Subsystem(equilibria, point.state, (), states)
+        if (there.eigenvalues.real < 0).all():
+            return Part(there, own_start=_holds_a_counter(case, there))
+    part = Subsystem(equilibria, equilibria.scenario.initial, (), states)
+    is_held = bool(scalar_diffusions(part)) or (part.eigenvalues.real < 0).all()
+    return Part(part, own_start=not is_held or _holds_a_counter(case, part))
+
+
+def _holds_a_counter(case: Case, part: Subsystem) -> bool:
     """What a counter has added up depends on the start, if it stops at all."""
-    system, states = case.system, part.subsystem.states
-    counters = [
-        k
-        for k in states
-        if k in case.equilibria.counters and not any(g.has(system.x[k]) for g in system.diffusion[k].values())
-    ]
-    return Part(part.subsystem, part.support, own_start=True) if counters else part
+    uses = case.system.dependence()
+    return any(k in case.equilibria.counters and k not in uses[k] for k in part.states)

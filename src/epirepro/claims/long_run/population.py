@@ -1,12 +1,21 @@
-"""What becomes of the whole population: whether it can collapse, and whether infection uses it up."""
+"""What becomes of the whole population: whether it collapses or grows for ever, and whether infection uses it up."""
 
-from typing import Literal
+from dataclasses import replace
+from enum import Enum, auto
 
 import numpy as np
 
+from epirepro.analysis.stationary.subsystem import TYPICAL_SHARE, Subsystem
+from epirepro.analysis.stationary.tails import is_tight
 from epirepro.claims.case import Case
-from epirepro.claims.outcome import Estimate
+from epirepro.claims.long_run.places import LongRun, Place
+from epirepro.claims.long_run.rare import has_root_noise
 from epirepro.errors import SimulationError
+from epirepro.methods import NOT_APPLICABLE, Decline, Feature
+from epirepro.numerics.estimates import Estimate
+from epirepro.numerics.probes import DIVERGES, PHASES, PROBE_POINTS
+from epirepro.numerics.tolerances import LAST_DIGITS, NEGLIGIBLE, NEUTRAL, SOLVED, TINY
+from epirepro.reasons import Reason
 from epirepro.simulation.engine import Run
 from epirepro.simulation.ensemble import run_ensemble
 from epirepro.simulation.grid import Grid
@@ -16,7 +25,27 @@ from epirepro.simulation.time_scales import rates_at
 #: At this share of its size, a population's rates per head are those of an empty one.
 SCARCE = 1e-80
 #: With steps of a tenth of the fastest time scale, such a population stays scarce for this many.
-_STEPS = 1500
+_SCARCE_STEPS = 1500
+#: A rate per head beyond this, in a scarce population, comes from an inflow or a root.
+_NO_RATE = 1e20
+#: The logarithm of such a population's size must surely move by this much.
+_CLEAR_CHANGE = 0.5
+
+HOSTS_MAY_DIE_OUT = Decline(Reason.DEPENDS_ON_START, "it is not known from which starts the hosts last")
+#: A host that has grown for long is probed at these multiples of the population's first size.
+_HUGE_HOSTS = np.array([1e10, 1e30])
+
+
+class ZeroPopulation(Enum):
+    """What the empty population does to a scarce one."""
+
+    #: People flow in, or only the infected are followed, or a total is conserved.
+    IS_NO_EQUILIBRIUM = auto()
+    #: A scarce population loses its infection, and then keeps its size, as in a closed epidemic.
+    IS_NEUTRAL = auto()
+    REPELS = auto()
+    ATTRACTS = auto()
+    UNKNOWN = auto()
 
 
 def people(case: Case) -> list[int]:
@@ -27,76 +56,243 @@ def _mixtures(case: Case, count: int = 200) -> np.ndarray:
     """Populations (state, point) of the start's size, in which each state may be rare."""
     region, random = case.equilibria.region, np.random.default_rng(0)
     x = np.tile(region.initial[:, None], count)
+    # The high power, on every other point, makes most states rare.
     shares = random.uniform(0.01, 1, (len(region.unsigned), count)) ** np.resize([1, 6], count)
     x[region.unsigned] = shares / shares.sum(axis=0) * (region.initial[region.unsigned].sum() or 1.0)
     return x
 
 
-def _times(case: Case, count: int) -> np.ndarray:
-    return case.equilibria.time + (case.period or 0) * np.linspace(100, 101, count)
+def _log_growth(case: Case, x: np.ndarray, rows: list[int]) -> np.ndarray:
+    """The expected growth (regime, point) of the logarithm of the total of these states."""
+    coefficients, times = case.equilibria.coefficients, case.equilibria.phases(x.shape[1])
+    weights = 1.0 * np.isin(np.arange(len(x)), rows)[None]
+    return np.array([coefficients.log_drift(times, x, regime, weights)[0] for regime in coefficients.recurrent])
 
 
-def stability_of_zero_population(case: Case) -> Literal["attracts", "repels", "unknown"] | None:
-    """What the empty population does to a scarce one; None if people flow in, or if only the infected are followed."""
+def _mean_drifts(case: Case, x: np.ndarray) -> np.ndarray:
+    """The expected changes (state, point), at the points of each regime in turn."""
+    coefficients, times = case.equilibria.coefficients, case.equilibria.phases(x.shape[1])
+    return np.hstack([coefficients.mean_drift(times, x, regime) for regime in coefficients.recurrent])
+
+
+def _nearly_alone(case: Case, states: list[int]) -> np.ndarray:
+    """Populations (state, point) that hold next to nothing but these states, at each phase of a period."""
+    x = _mixtures(case, PHASES)
+    x[states] = case.equilibria.region.scale * np.random.default_rng(0).uniform(0.1, 1, x[states].shape)
+    x[[k for k in people(case) if k not in states]] *= LAST_DIGITS
+    return x
+
+
+def _scarce_growth(case: Case, x: np.ndarray) -> np.ndarray:
+    """The growth (regime, point) of a scarce population with the composition of each point."""
+    rows, scarce = people(case), x.copy()
+    scarce[rows] *= SCARCE
+    return _log_growth(case, scarce, rows)
+
+
+def stability_of_zero_population(case: Case) -> ZeroPopulation:
     rows, x = people(case), _mixtures(case)
     if set(rows) <= set(case.model.infected) or len(case.equilibria.conserved):
-        return None
+        return ZeroPopulation.IS_NO_EQUILIBRIUM
+    # A rate that has one sign in every mixture may still tend to zero where one state is left alone.
+    rates = np.hstack([_scarce_growth(case, own) for own in (x, *(_nearly_alone(case, [k]) for k in rows))])
+    if not np.abs(rates).max() < _NO_RATE:
+        return ZeroPopulation.IS_NO_EQUILIBRIUM
     x[rows] *= SCARCE
-    times, total = _times(case, x.shape[1]), x[rows].sum(axis=0)
-    drift, noise = case.system.field(times, x, case.p)[rows], case.system.noise_matrices(times, x, case.p)[:, rows]
-    rates = drift.sum(axis=0) / total - ((noise.sum(axis=1) / total[:, None]) ** 2).sum(axis=1) / 2
-    if not np.abs(rates).max() < 1e20:  # an inflow, or a root
-        return None
-    if not case.system.extras and (rates.min() > 0 or rates.max() < 0):
-        return "repels" if rates.min() > 0 else "attracts"
-    # The rate turns on the share of the infected, which settles while the population is still scarce.
-    start = x[:, :128:2].T
-    grid = Grid(0.1 / rates_at(case.system, case.p, times, x).max(), np.array([0, _STEPS // 3, _STEPS]), 1, times[0])
-    run = Run(
-        case.system, case.p, start, grid.with_breaks(case.system, case.p), stream_key(case.evidence.seed, "scarce")
-    )
+    zero = NEUTRAL * np.abs(rates).max()
+    has_one_sign = rates.max() < -zero or rates.min() > zero
+    if has_one_sign and Feature.DELAYS not in case.features and not _feels_signed(case, x, rows):
+        return ZeroPopulation.ATTRACTS if rates.max() < 0 else ZeroPopulation.REPELS
+    healthy = _scarce_growth(case, _nearly_alone(case, [k for k in rows if k not in case.model.infected]))
+    return _by_scarce_paths(case, x, hosts_rest=bool(np.abs(healthy).max() <= zero))
+
+
+def _by_scarce_paths(case: Case, x: np.ndarray, hosts_rest: bool) -> ZeroPopulation:
+    """The rate turns on the share of the infected, which settles while the population is still scarce.
+
+    If the `hosts_rest` without infection, neither growing nor shrinking, they are lost only while that share lasts.
+    """
+    times, start = case.equilibria.phases(x.shape[1]), x[:, :128:2].T
+    step = 0.1 / rates_at(case.system, case.p, times, x).max()
+    grid = Grid(step, np.array([0, _SCARCE_STEPS // 3, _SCARCE_STEPS]), 1, times[0]).with_breaks(case.system, case.p)
+    run = Run(case.system, case.p, start, grid, stream_key(case.evidence.seed, "scarce"))
     try:
-        sizes = run_ensemble(run, range(len(start)), len(start)).kept[1:, rows].sum(axis=1)
+        kept = run_ensemble(run, range(len(start)), len(start)).kept[1:]
     except SimulationError:
-        return "unknown"
+        return ZeroPopulation.UNKNOWN
+    sizes = kept[:, people(case)].sum(axis=1)
+    if hosts_rest:
+        earlier, later = kept[:, list(case.model.infected)].sum(axis=1) / sizes
+        if (later < NEGLIGIBLE).all():
+            return ZeroPopulation.IS_NEUTRAL
+        if Estimate.mean_of(np.log((later + TINY) / (earlier + TINY))).high < 0:
+            return ZeroPopulation.UNKNOWN
     change = Estimate.mean_of(np.log(sizes[1] / sizes[0]))
-    return "repels" if change.low > 0.5 else "attracts" if change.high < -0.5 else "unknown"
+    if change.low > _CLEAR_CHANGE:
+        return ZeroPopulation.REPELS
+    return ZeroPopulation.ATTRACTS if change.high < -_CLEAR_CHANGE else ZeroPopulation.UNKNOWN
+
+
+def _feels_signed(case: Case, x: np.ndarray, rows: list[int]) -> bool:
+    """Whether the growth of these states turns on a signed one, such as a rate that fluctuates."""
+    moved = x.copy()
+    moved[case.equilibria.region.signed] += 1
+    return not np.allclose(_log_growth(case, x, rows), _log_growth(case, moved, rows), NEGLIGIBLE, 0)
 
 
 def drift_is_homogeneous(case: Case) -> bool:
-    """Whether the rates per head are the same in a population of any size."""
-    rows, x = people(case), _mixtures(case, 8)
+    """Whether f(cx) = c f(x), so that the rates per head are the same in a population of any size."""
+    rows, x = people(case), _mixtures(case, PROBE_POINTS)
     larger = x.copy()
     larger[rows] *= 1e3
-    here, there = (case.system.field(_times(case, 8), points, case.p)[rows] for points in (x, larger))
-    return bool(np.allclose(1e3 * here, there, 1e-9, 0))
+    return bool(np.allclose(1e3 * _mean_drifts(case, x)[rows], _mean_drifts(case, larger)[rows], SOLVED, 0))
 
 
-def is_shaken(case: Case) -> bool:
+def _size_is_shaken(case: Case) -> bool:
     """Whether the noise moves the population's size, whatever that is."""
     rows, x = people(case), _mixtures(case, 40)
+    # The sizes range from nearly empty to far above the start's.
     x[rows] *= np.geomspace(1e-6, 1e3, 40)
-    noise = case.system.noise_matrices(_times(case, 40), x, case.p)[:, rows]
-    return bool((np.abs(noise.sum(axis=1)) > 1e-9 * np.abs(noise).sum(axis=1)).any(axis=1).all())
+    coefficients = case.equilibria.coefficients
+    noise = coefficients.noise(case.equilibria.phases(40), x, coefficients.recurrent[0])[:, rows]
+    return bool((np.abs(noise.sum(axis=1)) > SOLVED * np.abs(noise).sum(axis=1)).any(axis=1).all())
 
 
-def is_used_up(case: Case) -> bool:
-    """Whether some total never drifts up, and drifts down while any strain is present.
+def _empty_place(case: Case) -> Place:
+    rows, start = people(case), case.equilibria.scenario.initial
+    return Place(case.equilibria, np.where(np.isin(np.arange(len(start)), rows), 0, start), (), frozenset(rows))
 
-    That total is a positive supermartingale, so it converges, and the infection that drains it must end.
-    """
-    equilibria, x = case.equilibria, _mixtures(case)
-    drift = case.system.field(_times(case, x.shape[1]), x, case.p)
-    rows = [k for k in people(case) if not (drift[k] >= 0).all()]  # the recovered of a closed epidemic only gain
-    if (
-        not set(equilibria.infected) <= set(rows)
-        or (drift[rows].sum(axis=0) > 1e-13 * np.abs(drift[rows]).sum(axis=0)).any()
-    ):
+
+def collapse(case: Case) -> LongRun | Decline:
+    """A scarce population shrinks, and either its size makes no difference or the noise will make it scarce."""
+    if case.once(stability_of_zero_population) is not ZeroPopulation.ATTRACTS:
+        return NOT_APPLICABLE
+    whole = Subsystem(case.equilibria, np.maximum(case.equilibria.scenario.initial, TYPICAL_SHARE), (), people(case))
+    is_homogeneous = drift_is_homogeneous(case)
+    if not is_homogeneous and not (is_tight(whole) and _size_is_shaken(case)):
+        return NOT_APPLICABLE
+    note = "There is no immigration, and a scarce population with infection in it shrinks, so the hosts die out."
+    if not is_homogeneous:
+        note += " Any level before that is only quasi-stationary."
+    return LongRun([_empty_place(case)], "numerical", note, is_complete=True, collapses=True)
+
+
+def may_lose_its_hosts(case: Case) -> bool:
+    stability = case.once(stability_of_zero_population) if case.model.infected else None
+    return stability in (ZeroPopulation.ATTRACTS, ZeroPopulation.UNKNOWN)
+
+
+def with_zero_population(case: Case, found: LongRun) -> LongRun:
+    """The long run with the empty population as one more place, if that may attract paths, as with an Allee effect."""
+    if found.doubt.reason is Reason.BOUNDARY_RULE or found.collapses or not may_lose_its_hosts(case):
+        return found
+    stability, rows = case.once(stability_of_zero_population), people(case)
+    if found.places and not any(place.support or place.base[rows].any() for place in found.places):
+        return found
+    is_certain = stability is ZeroPopulation.ATTRACTS
+    # With noise the paths may go there from any other place.
+    places = [replace(place, is_certain=False) if case.is_random else place for place in found.places]
+    verb = "shrinks" if is_certain else "may shrink"
+    note = f"{found.note} There is no immigration, and from a scarce start the population {verb} to nothing."
+    return replace(
+        found,
+        places=[*places, replace(_empty_place(case), is_certain=is_certain)],
+        basis="numerical",
+        note=note.lstrip(),
+        doubt=HOSTS_MAY_DIE_OUT if found.places else found.doubt,
+    )
+
+
+def growing_host(case: Case) -> LongRun | Decline:
+    """Without infection a host grows for ever, and a rare infection's rate grows with it, so it cannot die out."""
+    equilibria = case.equilibria
+    acting = case.system.ancestors(equilibria.infected)
+    hosts = [k for k in people(case) if k in acting and k not in equilibria.infected]
+    growing = next((k for k in hosts if _grows_for_ever(case, k, hosts)), None)
+    if growing is None:
+        return NOT_APPLICABLE
+    name = case.system.states[growing]
+    if not _invades_ever_faster(case, growing) or _may_reach_zero(case):
+        return Decline(Reason.NO_METHOD, f"without infection {name} grows for ever, so there is no disease-free state")
+    endemic = equilibria.endemic
+    is_held = endemic is not None and endemic.stability == "stable"
+    base = endemic.state if endemic and is_held else equilibria.scenario.initial
+    note = f"Without infection {name} grows for ever, and a rare infection spreads ever faster with it."
+    place = Place(equilibria, base, tuple(equilibria.infected), frozenset(), is_isolated=is_held)
+    return LongRun([place], "numerical", note, is_complete=True)
+
+
+def _invades_ever_faster(case: Case, host: int) -> bool:
+    """Whether there is one strain, whose growth when rare rises without bound with the host, unlike its shocks."""
+    equilibria, infected, strains = case.equilibria, case.equilibria.infected, case.equilibria.strains
+    x = np.tile(equilibria.scenario.initial[:, None], 2)
+    x[people(case)] = 0
+    x[host] = equilibria.region.scale * _HUGE_HOSTS
+    slopes = case.model.ode.jacobians(equilibria.time, x, case.p)[:, infected][:, :, infected]
+    if not np.isfinite(slopes).all() or strains.closure(strains.groups[0]) != tuple(infected):
         return False
-    for group in equilibria.strains.groups:
-        own = x.copy()
-        own[[k for k in equilibria.infected if k not in equilibria.strains.closure(group)]] = 0
-        drift = case.system.field(_times(case, x.shape[1]), own, case.p)[rows]
-        if not np.median(drift.sum(axis=0) / np.abs(drift).sum(axis=0)) < -1e-12:
+    near, far = np.linalg.eigvals(slopes).real.max(axis=1)
+    # The shocks of every regime and phase are taken with one individual in each state, or they would vanish.
+    part = Subsystem(equilibria, equilibria.scenario.initial, (), infected)
+    shocks = np.abs(part.shocks(x + 1.0)[:, [part.states.index(k) for k in infected]]).sum(axis=(1, 2))
+    return bool(far > DIVERGES * abs(near) and shocks[1] <= DIVERGES * shocks[0])
+
+
+def _may_reach_zero(case: Case) -> bool:
+    return any(has_root_noise(case, group) for group in case.equilibria.strains.groups)
+
+
+def _grows_for_ever(case: Case, host: int, hosts: list[int]) -> bool:
+    """Whether the host's logarithm rises at any size, on average over phases and regimes, when it is alone."""
+    equilibria, sizes, phases = case.equilibria, np.geomspace(1e-6, 1e30, 19), PHASES if case.period else 1
+    x = np.tile(equilibria.scenario.initial[:, None], phases)  # the states that are not hosts keep these values
+    x[[*hosts, *equilibria.infected]] = 0
+    shares = equilibria.coefficients.shares[equilibria.coefficients.recurrent]
+    for size in sizes[::-1]:  # most hosts have a limit, which the largest size shows at once
+        x[host] = size * equilibria.region.scale
+        rates = _log_growth(case, x, [host])
+        if not shares @ rates.mean(axis=1) > 0 or _feels_signed(case, x, [host]):
+            return False
+    return True
+
+
+def used_up(case: Case) -> LongRun | Decline:
+    """Some total never drifts up, so it is a positive supermartingale and converges.
+
+    An infected state that drains or shakes that total must then vanish. So do the others, if they decline without it.
+    """
+    equilibria, x, random = case.equilibria, _mixtures(case), np.random.default_rng(0)
+    # The populations range over seven decades, and the signed states far to either side.
+    x[equilibria.region.unsigned] *= 10 ** random.uniform(-6, 1, x.shape[1])
+    signed = equilibria.region.signed
+    x[signed] += 10 * (1 + np.abs(x[signed])) * random.uniform(-1, 1, x[signed].shape) ** 3
+    drift = _mean_drifts(case, x)
+    rows = [k for k in people(case) if not (drift[k] >= 0).all()]  # the recovered of a closed epidemic only gain
+    if not set(equilibria.infected) <= set(rows):
+        return NOT_APPLICABLE
+    if (drift[rows].sum(axis=0) > 10 * LAST_DIGITS * np.abs(drift[rows]).sum(axis=0)).any():
+        return NOT_APPLICABLE
+    draining = [k for k in equilibria.infected if _drains(case, x, k, rows)]
+    others = [k for k in equilibria.infected if k not in draining]
+    x[draining] = 0
+    if not draining or (others and not (_mean_drifts(case, x)[others].sum(axis=0) < 0).all()):
+        return NOT_APPLICABLE
+    base = np.where(np.isin(np.arange(len(x)), equilibria.infected), 0, equilibria.scenario.initial)
+    note = "The population never grows on average, and shrinks while there is infection, so that cannot last."
+    if equilibria.has_wandering_total:
+        note = (
+            "The population never grows on average, and chance changes it while there is infection, so that must end."
+        )
+    return LongRun([Place(equilibria, base, (), frozenset(equilibria.infected))], "numerical", note, is_complete=True)
+
+
+def _drains(case: Case, x: np.ndarray, state: int, rows: list[int]) -> bool:
+    """Whether the logarithm of the total of `rows` falls with this infected state, among the hosts `x` and alone."""
+    among_hosts = x.copy()
+    among_hosts[[k for k in case.model.infected if k != state]] = 0
+    for own in (among_hosts, _nearly_alone(case, [state])):
+        flows = np.abs(_mean_drifts(case, own)[rows]).sum(axis=0).reshape(-1, own.shape[1]) / own[rows].sum(axis=0)
+        falls = (_log_growth(case, own, rows) < -NEUTRAL * flows).any(axis=0)
+        if 2 * falls.sum() <= len(falls):
             return False
     return True

@@ -6,16 +6,15 @@ from dataclasses import asdict, dataclass, replace
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
 from functools import cache
 
-import numpy as np
-from scipy.optimize import brentq
-
 from epirepro.analysis.derived import Derived, value_of
-from epirepro.claims.kinds import NumberClaim
 from epirepro.claims.numbers.rounding import MOST_INPUTS, inputs_of
 from epirepro.claims.outcome import Outcome
 from epirepro.errors import UndefinedError
+from epirepro.numerics.roots import nearest_root
+from epirepro.numerics.tolerances import NEGLIGIBLE
 from epirepro.paper.printed import Printed
 from epirepro.paper.scenario import Scenario
+from epirepro.paper.schema.claims.numbers import NumberClaim
 
 READING, ROUNDED, NEARLY = "another reading", "rounding", "rounding, nearly"
 HIDDEN, UNEXPLAINED = "digits that the paper does not print", "no plain slip"
@@ -164,7 +163,7 @@ def _gives(result: Callable[[float], float], value: float, printed: Printed) -> 
 
 
 def _typing_slips(stated: Decimal, solved: float) -> Iterator[tuple[str, float]]:
-    """Of each kind of slip, the one that comes closest to the value that is needed."""
+    """Yield the slip of each kind that comes closest to the value that is needed."""
     sign, digits, exponent = stated.as_tuple()
 
     def closest(spellings: list[tuple[int, ...]]) -> list[float]:
@@ -181,26 +180,10 @@ def _typing_slips(stated: Decimal, solved: float) -> Iterator[tuple[str, float]]
 
 def _solve(result: Callable[[float], float], stated: float, target: float) -> float | None:
     """The value nearest to the stated one, within a factor of about 1000, at which the result is the target."""
-    side = np.sign(result(stated) - target)
-    inner = {1: stated, -1: stated}
-    for factor in _FACTORS:
-        for direction in list(inner):
-            outer = stated * factor**direction
-            gap = result(outer) - target
-            if not math.isfinite(gap):
-                del inner[direction]
-            elif np.sign(gap) == side:
-                inner[direction] = outer
-            else:
-                try:
-                    root = brentq(
-                        lambda value: result(value) - target, inner[direction], outer, xtol=1e-300, rtol=1e-12
-                    )
-                except ValueError:  # not defined somewhere in between
-                    return None
-                # A sign change may be a pole or a jump.
-                return float(root) if abs(result(root) - target) <= 1e-6 * abs(result(stated) - target) else None
-    return None
+    rays = [[stated * factor**direction for factor in _FACTORS] for direction in (1, -1)]
+    root = nearest_root(lambda value: result(value) - target, stated, rays)
+    is_pole_or_jump = root is not None and abs(result(root) - target) > NEGLIGIBLE * abs(result(stated) - target)
+    return None if is_pole_or_jump else root
 
 
 def _spoiled(

@@ -9,9 +9,6 @@ from epirepro.errors import UndefinedError
 from epirepro.expressions.parser import parse
 from epirepro.paper.scenario import Scenario
 
-#: Elasticities that differ by less than this are equal.
-FLAT = 1e-6
-
 
 def elasticity(scenario: Scenario, quantity: str, names: Sequence[str]) -> float:
     """The parameters are scaled together. The sign is that of the change, also for a negative quantity."""

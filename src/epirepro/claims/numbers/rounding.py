@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from epirepro.analysis.derived import Derived, value_of
+from epirepro.claims import conventions
 from epirepro.expressions.names import Element, canonical
 from epirepro.expressions.parser import parse_name
 from epirepro.expressions.syntax import Number, Sum
+from epirepro.numerics.tolerances import ROUNDING
 from epirepro.paper.printed import Printed
 from epirepro.paper.scenario import Scenario
 
 Ranges = Mapping[str, tuple[float, float]]
-#: A value of fewer digits, such as 0.5 or 0.15, was chosen. Nothing suggests that it hides more.
-ROUNDED_DIGITS = 3
 #: Each input costs two evaluations, which may each solve for an equilibrium.
 MOST_INPUTS = 60
 #: An input that moves the number by less than this share of the largest effect is not named.
@@ -75,7 +75,7 @@ def _rounding(scenario: Scenario, element: Element) -> float:
         return 0.0
     printed = Printed(Decimal(node.text))
     is_padded = len(printed.digits.normalize().as_tuple().digits) == 1  # as 0.500 or 100.0 in a table
-    return 0.0 if printed.significant < ROUNDED_DIGITS or is_padded else float(printed.unit) / 2
+    return 0.0 if printed.significant < conventions.ROUNDED_DIGITS or is_padded else float(printed.unit) / 2
 
 
 def ranges_in(scenario: Scenario, ranges: Ranges) -> dict[str, tuple[float, float]]:
@@ -115,7 +115,7 @@ def spread_of(scenario: Scenario, quantity: str, ranges: Ranges) -> Spread | Non
     effects = {}
     for item, low, high in list(_intervals(scenario, ranges))[:MOST_INPUTS]:
         ends = result(item.at(low)), result(item.at(high))
-        if not math.isfinite(sum(ends)) or math.isclose(*ends, rel_tol=1e-12):
+        if not math.isfinite(sum(ends)) or math.isclose(*ends, rel_tol=ROUNDING):
             continue
         down, up = (low, high) if ends[0] < ends[1] else (high, low)
         lowering |= item.at(down)

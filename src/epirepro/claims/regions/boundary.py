@@ -5,9 +5,10 @@ to it and the drift does not point out (Nagumo's condition, and for square-root 
 """
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
+from typing import Literal
 
 import numpy as np
 import sympy
@@ -19,15 +20,33 @@ from epirepro.expressions.syntax import to_text
 from epirepro.model.algebra import TIME, ZERO, Abs, directional_derivative
 from epirepro.model.field import Field
 from epirepro.model.forcing import Forcing
-from epirepro.model.noises import stratonovich_drift
+from epirepro.numerics.probes import defined_part, finite_part
+from epirepro.numerics.spectrum import Spectrum
+from epirepro.numerics.tolerances import FINE_ODE, IDENTICAL, LAST_DIGITS, NEGLIGIBLE, ROUNDING, SOLVED
 from epirepro.ode.solver import solve_ode
+from epirepro.reasons import Reason
 
 _RAYS, _ROUNDS = 400, 5
-#: The boundary is approached to these shares of the way from a point inside.
-_NEAR = np.array([1e-4, 1e-6])
+#: The boundary is approached to these shares of the way from a point inside. Only the limit counts, since a rate
+#: that saturates can look like a leak from further away, and a slight leak can hide behind the drift further in.
+#: The last two are within reach only where a state itself is zero.
+_APPROACH = np.array([1e-4, 1e-6, 1e-8, 1e-10, 1e-12, 1e-50, 1e-100])
+#: A drift that vanishes more slowly than this power of h reaches the boundary.
+_SLOWEST_POWER = 0.65
 #: A path is outside only if it is so by more than this share of the sides, which rounding could not explain.
 _OUTSIDE = 1e-7
-_STEERED_PATHS, _STEERED_STEPS = 96, 2500
+#: The log-odds of the marks at which a jump is tried: from the median to one in 160,000 at either end.
+MARKS = np.array([-12.0, -6, -2, 0, 2, 6, 12])
+#: A jump is tried from these shares of the way from the boundary to a point inside.
+_JUMP_SHARES = (1, 0.5, 0.1, 1e-2, 1e-4)
+#: A gap is resolved above the first share of its sides. A state is zero below the second share of its ray.
+_RESOLVED, _AT_ZERO = 1e-13, 1e-15
+#: A ray that meets the boundary within this share of its units starts too close to show an approach.
+_SHORTEST_RAY = 1e-4
+#: The chances that a state of a seed lies decades away, that a ray uses each state's own size, and that it moves one.
+_FAR_SHARE, _OWN_UNITS, _MOVING_SHARE = 0.4, 0.5, 0.6
+#: One seed in so many stays where it was drawn.
+_UNMOVED = 6
 
 
 @dataclass(frozen=True)
@@ -36,14 +55,15 @@ class Leak:
 
     condition: int
     point: np.ndarray
-    by_noise: bool
+    cause: Literal["drift", "noise", "jump"]
     #: False if the boundary is only reached, which breaks a strict inequality.
     crosses: bool
 
 
 class Boundary:
-    def __init__(self, case: Case, conditions: Sequence[str]) -> None:
+    def __init__(self, case: Case, conditions: Sequence[str], from_any_start: bool = False) -> None:
         self._case, self._system, self._region = case, case.system, case.derived.equilibria.region
+        self._coefficients, self._from_any_start = case.derived.equilibria.coefficients, from_any_start
         self.texts, self.signs, gaps, sizes = [], [], [], []
         for left, sign, right in (pair for text in conditions for pair in parse_comparison(text).pairs()):
             a, b = case.observable(left).expression, case.observable(right).expression
@@ -51,14 +71,18 @@ class Boundary:
             self.signs.append(sign)
             gaps.append(b - a if "<" in sign else a - b)
             sizes.append(sympy.Add(*(Abs(term) for side in (a, b) for term in sympy.Add.make_args(side))))
-        self._gaps, self._sizes = (Field(parts, self._system.x, self._system.p) for parts in (gaps, sizes))
+        self.gaps, self._sizes = (Field(parts, self._system.x, self._system.p) for parts in (gaps, sizes))
         self._equal = np.array([sign == "=" for sign in self.signs])
 
     def broken(self, t: np.ndarray | float, x: np.ndarray, share: float = _OUTSIDE, floor: float = 0.0) -> np.ndarray:
-        """For each condition and point, whether it fails by more than rounding."""
-        gaps = self._gaps(t, x, self._case.p)
+        """Whether each condition fails at each point by more than rounding."""
+        gaps = self.gaps(t, x, self._case.p)
         gaps[self._equal] = -np.abs(gaps[self._equal])
         return np.asarray(~(gaps >= -share * self._sizes(t, x, self._case.p) - floor))
+
+    @property
+    def holds_the_start(self) -> bool:
+        return not self.broken(0.0, self._case.scenario.initial).any()
 
     @cached_property
     def _times(self) -> np.ndarray:
@@ -79,48 +103,61 @@ class Boundary:
             np.isin(np.arange(len(region.initial)), sorted(set(region.unsigned) & set(case.derived.equilibria.moving)))
             * 1.0
         )
-        with suppress(UndefinedError):
-            full = total @ case.derived.equilibria.disease_free.state
-            limit = max(total @ region.initial, full)
-            if full > 0 and self._is_trap(total, limit):
+        kept = [self._is_trap(own, limit) for own, limit in zip(weights, limits, strict=True)]
+        weights, limits = list(compress(weights, kept)), list(compress(limits, kept))
+        for point in [] if self._from_any_start else case.derived.equilibria.with_support(())[:1]:
+            limit = max(total @ region.initial, total @ point.state)
+            if total @ point.state > 0 and self._is_trap(total, limit):
                 weights, limits = [*weights, total], [*limits, limit]
-        return np.reshape(weights, (-1, len(total))), np.array(limits)
+        planes, totals = np.reshape(weights, (-1, len(total))), region.conserved_with_noise
+        # Every point lies on the plane of a conserved total, and rounding would put half of them beyond it.
+        is_apart = np.abs(planes - planes @ totals.T @ totals).max(axis=1) > NEGLIGIBLE
+        return planes[is_apart], np.array(limits)[is_apart]
 
     def _is_trap(self, weights: np.ndarray, limit: float) -> bool:
-        x, p = self._region.on_plane(weights, limit), self._case.p
+        x = self._region.on_plane(weights, limit)
         times = self._times[: x.shape[1]]
-        drift, noise = self._system.field(times, x, p), self._system.noise_matrices(times, x, p)
-        is_quiet = (np.abs(weights @ noise) <= 1e-12 * (weights @ np.abs(noise))).all()
-        return bool(is_quiet and (weights @ drift <= 1e-12 * (weights @ np.abs(drift))).all())
+        for regime in self._coefficients.visited:
+            drift, noise = self._coefficients.flow(times, x, regime), self._coefficients.noise(times, x, regime)
+            within = defined_part(self._coefficients.noise(times, x / 2, regime))
+            is_shaken = np.abs(weights @ defined_part(noise)) > NEGLIGIBLE * (weights @ np.abs(within)).max(initial=0)
+            jumps = weights @ self._coefficients.jump_sizes(times, x, regime, MARKS)
+            points_out = weights @ drift > ROUNDING * (weights @ np.abs(drift))
+            if is_shaken.any() or points_out.any() or (jumps > ROUNDING * limit).any():
+                return False
+        return True
 
     def _is_inside(self, t: np.ndarray, x: np.ndarray) -> np.ndarray:
         weights, limits = self._traps
-        possible = (x[self._region.unsigned] >= 0).all(axis=0) & (weights @ x <= limits[:, None] * (1 + 1e-14)).all(
-            axis=0
-        )
-        return np.asarray(possible & (self._gaps(t, x, self._case.p)[~self._flat] >= 0).all(axis=0))
+        possible = (x[self._region.unsigned] >= 0).all(axis=0) & (
+            weights @ x <= limits[:, None] * (1 + LAST_DIGITS)
+        ).all(axis=0)
+        return np.asarray(possible & (self.gaps(t, x, self._case.p)[~self._flat] >= 0).all(axis=0))
 
     @cached_property
     def _flat(self) -> np.ndarray:
         """The conditions that are equations, or whose sides are equal wherever the totals allow."""
         x = self._region.sample(np.random.default_rng(0), 20, noisy=True)
-        gaps, sizes = (field(self._times[:20], x, self._case.p) for field in (self._gaps, self._sizes))
-        return np.asarray(self._equal | (np.abs(gaps) <= 1e-11 * sizes).all(axis=1))
+        gaps, sizes = (field(self._times[:20], x, self._case.p) for field in (self.gaps, self._sizes))
+        return np.asarray(self._equal | (np.abs(gaps) <= 10 * ROUNDING * sizes).all(axis=1))
 
     def _seeds(self, random: np.random.Generator) -> np.ndarray:
         """Points strictly inside: at random, and ever closer around the start."""
         region = self._region
         x = region.sample(random, 10 * _RAYS, noisy=True)
+        # About a third stay where they are, and the others close in on the start by up to seven decades.
         x = region.initial[:, None] + (x - region.initial[:, None]) * 10 ** -np.maximum(
             random.uniform(-3, 7, x.shape[1]), 0
         )
-        x[:, ::3] = region.project_onto_constraints(
-            x[:, ::3]
-            * np.where(
-                np.isin(np.arange(len(x)), region.unsigned)[:, None], 10 ** random.uniform(-1, 0.3, x[:, ::3].shape), 1
-            ),
-            noisy=True,
+        # Some states larger or far smaller than at the start, since the region, or a leak in it, may lie out there.
+        decades = random.uniform(-1, 0.3, x.shape)
+        decades[:, 1::3] = random.uniform(-14, 3, x[:, 1::3].shape) * (
+            random.uniform(size=x[:, 1::3].shape) < _FAR_SHARE
         )
+        decades[:, 2::6] = random.uniform(-9, 0, x[:1, 2::6].shape) + random.uniform(-3, 3, x[:, 2::6].shape)
+        is_moved = np.arange(x.shape[1]) % _UNMOVED != _UNMOVED - 1
+        decades[region.signed] = 0
+        x[:, is_moved] = region.project_onto_constraints((x * 10**decades)[:, is_moved], noisy=True)
         inside = x[:, self._is_inside(np.resize(self._times, x.shape[1]), x)]
         if not inside.size:
             raise UndefinedError("no state inside the region was found")
@@ -133,9 +170,10 @@ class Boundary:
         with np.errstate(all="ignore"):
             for _ in range(_ROUNDS):
                 units = np.where(np.isin(np.arange(len(inner)), self._region.signed)[:, None], 1 + np.abs(inner), inner)
-                units = np.where(random.uniform(size=_RAYS) < 0.5, units, units.max(axis=0))
-                moves = random.standard_normal(inner.shape) * units * (random.uniform(size=inner.shape) < 0.6)
+                units = np.where(random.uniform(size=_RAYS) < _OWN_UNITS, units, units.max(axis=0))
+                moves = random.standard_normal(inner.shape) * units * (random.uniform(size=inner.shape) < _MOVING_SHARE)
                 moves -= totals.T @ (totals @ moves)
+                # Each ray is bisected to the last digit, between its start and a far point.
                 low, high = np.zeros(_RAYS), np.full(_RAYS, 1e3)
                 is_open = self._is_inside(t, inner + high * moves) | ~self._is_inside(t, inner)
                 for _ in range(64):
@@ -143,14 +181,30 @@ class Boundary:
                     inside = self._is_inside(t, inner + middle * moves)
                     low, high = np.where(inside, middle, low), np.where(inside, high, middle)
                 edge = inner + low * moves
-                usable = ~is_open & ((np.abs(low * moves) / units).max(axis=0) > 1e-4)
-                found, examined = self._examine(t[usable], inner[:, usable], edge[:, usable])
-                if found := found or self._drifts_off(t, inner):
-                    return found, count
+                edge[np.abs(edge) < _AT_ZERO * (np.abs(inner) + np.abs(moves))] = 0
+                usable = ~is_open & ((np.abs(low * moves) / units).max(axis=0) > _SHORTEST_RAY)
+                for regime in self._coefficients.visited:
+                    found, examined = self._examine(t[usable], inner[:, usable], edge[:, usable], regime)
+                    found = found or self._drifts_off(t, inner, regime)
+                    found = found or self._jumps_out(t[usable], inner[:, usable], edge[:, usable], regime)
+                    if found:
+                        return found, count
                 count += examined
+                # The next round starts near the boundary that was found, or a little way along a ray that met none.
                 onward = np.where(is_open, random.uniform(0, 0.01, _RAYS), 1 - 10 ** random.uniform(-2, 0, _RAYS))
                 inner = np.where(self._is_inside(t, inner + onward * low * moves), inner + onward * low * moves, inner)
         return None, count
+
+    def _jumps_out(self, t: np.ndarray, inner: np.ndarray, edge: np.ndarray, regime: int) -> Leak | None:
+        """A point on the way from `inner` to `edge` from which a jump lands outside."""
+        if not self._system.jumps:
+            return None
+        for share in _JUMP_SHARES:
+            x = edge + share * (inner - edge)
+            for sizes in self._coefficients.jump_sizes(t, x, regime, MARKS).transpose(2, 1, 0):
+                for condition, point in np.argwhere(self.broken(t, x + sizes) & ~self.broken(t, x))[:1]:
+                    return Leak(int(condition), x[:, point], "jump", True)
+        return None
 
     @cached_property
     def _curvature(self) -> Field:
@@ -158,7 +212,7 @@ class Boundary:
         noise.
         """
         system, parts = self._system, []
-        for gap in self._gaps.expressions:
+        for gap in self.gaps.expressions:
             terms = [directional_derivative(gap, {TIME: ZERO + 1})]
             for noise in range(len(system.noises)):
                 frozen = {x: sympy.Dummy() for x, row in zip(system.x, system.diffusion, strict=True) if noise in row}
@@ -167,124 +221,100 @@ class Boundary:
                 }
                 terms.append(directional_derivative(directional_derivative(gap, frozen), frozen).xreplace(back) / 2)
             parts.append(sympy.Add(*terms))
-        return Field(parts, system.x, system.p)
+        return system.field_of(parts)
 
-    def _motion(self, t: np.ndarray, x: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def _motion(
+        self, t: np.ndarray, x: np.ndarray, regime: int, past: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The drift and variance of each h (condition, point), with what is mere rounding set to zero, and the gross
         drift.
         """
-        p = self._case.p
-        slopes, drift, noise = (
-            self._gaps.jacobians(t, x, p),
-            self._system.field(t, x, p),
-            self._system.noise_matrices(t, x, p),
-        )
-        flows = np.einsum(
-            "nij,jn->in", np.abs(np.nan_to_num(self._system.field.jacobians(t, x, p), posinf=0, neginf=0)), np.abs(x)
-        )
-        gross = np.einsum("nck,kn->cn", np.abs(slopes), np.abs(drift) + flows)
-        push, shake = np.einsum("nck,kn->cn", slopes, drift) + self._curvature(t, x, p), slopes @ noise
-        shake *= np.abs(shake) > 1e-12 * (np.abs(slopes) @ np.abs(noise))
-        return push * (np.abs(push) > 1e-12 * gross), (shake**2).sum(axis=2).T, gross
+        system, p = self._system, self._case.p
+        whole, values = system.with_past(x, past), system.with_regime(p, regime)
+        slopes = self.gaps.jacobians(t, x, p)
+        drift, noise = self._coefficients.flow(t, x, regime, past), self._coefficients.noise(t, x, regime, past)
+        steepness = np.abs(finite_part(system.drift_field.jacobians(t, whole, values)))
+        flows = np.einsum("nij,jn->in", steepness, np.abs(whole))
+        flow_sizes = np.einsum("nck,kn->cn", np.abs(slopes), np.abs(drift) + flows)
+        push, shake = np.einsum("nck,kn->cn", slopes, drift) + self._curvature(t, whole, values), slopes @ noise
+        shake *= np.abs(shake) > ROUNDING * (np.abs(slopes) @ np.abs(noise))
+        return push * (np.abs(push) > ROUNDING * flow_sizes), (shake**2).sum(axis=2).T, flow_sizes
 
-    def _examine(self, t: np.ndarray, inner: np.ndarray, edge: np.ndarray) -> tuple[Leak | None, int]:
-        points = [edge + share * (inner - edge) for share in _NEAR]
-        far, near = (self._gaps(t, x, self._case.p) for x in points)
-        (push1, variance1, _), (push2, variance2, gross) = (self._motion(t, x) for x in points)
-        active = (
-            (near > 0)
-            & (near < 0.02 * far)
-            & (near > 1e-13 * self._sizes(t, points[1], self._case.p))
-            & ~self._flat[:, None]
+    def _nearest_pair(
+        self, t: np.ndarray, inner: np.ndarray, edge: np.ndarray, regime: int
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Which conditions (condition, point) are approached, and h with its `_motion` at the last two approaches.
+
+        An approach counts while h falls in proportion, and stays above rounding. The past of a point of the boundary
+        may be any point inside, for which another ray's is taken.
+        """
+        points = [edge + share * (inner - edge) for share in _APPROACH]
+        gaps = np.array([self.gaps(t, x, self._case.p) for x in points])
+        motions = np.array([self._motion(t, x, regime, inner[:, ::-1]) for x in points])
+        # Each approach is at least a hundred times closer than the last, so h must fall by nearly that much.
+        falls = (gaps[1:] < 0.02 * gaps[:-1]) & (gaps[1:] > _RESOLVED * self._sizes(t, points[-1], self._case.p))
+        last = np.logical_and.accumulate(falls).sum(axis=0)[None, None]
+        values = np.concatenate([gaps[:, None], motions], axis=1)
+        far, near = (np.take_along_axis(values, rung, axis=0)[0] for rung in (last - 1, last))
+        return falls[0] & ~self._flat[:, None], far, near
+
+    def _examine(self, t: np.ndarray, inner: np.ndarray, edge: np.ndarray, regime: int) -> tuple[Leak | None, int]:
+        """A leak at one of the `edge` points, or else the number of those that lie on the boundary of a condition."""
+        active, (far, push1, variance1, _), (near, push2, variance2, flow_sizes) = self._nearest_pair(
+            t, inner, edge, regime
         )
         # h times the drift of ln h. It vanishes with h, in proportion, where the boundary cannot be reached.
         first, second = push1 - variance1 / far / 2, push2 - variance2 / near / 2
-        reaches = active & (second < -1e-10 * gross) & (first < 0) & (second < 0.05 * first)
+        reaches = (
+            active
+            & (second < -IDENTICAL * flow_sizes)
+            & (first < 0)
+            & (second < first * (near / far) ** _SLOWEST_POWER)
+        )
         shaken = reaches & (variance2 > 0.5 * variance1) & (variance2 > 0)
         crosses = shaken | (reaches & (push2 < 0) & (push2 < 0.5 * push1))
         is_strict = np.array(["=" not in sign for sign in self.signs])[:, None]
-        for condition, point in [*np.argwhere(crosses), *np.argwhere(reaches & is_strict)][:1]:
-            by_noise = shaken[condition, point] or (not crosses[condition, point] and variance2[condition, point] > 0)
-            return Leak(int(condition), edge[:, point], bool(by_noise), bool(crosses[condition, point])), 0
-        return None, int(active.any(axis=0).sum())
+        leaks = crosses if crosses.any() else reaches & is_strict
+        if not leaks.any():
+            return None, int(active.any(axis=0).sum())
+        place = tuple(np.argwhere(leaks)[0])
+        by_noise = shaken[place] or (not crosses[place] and variance2[place] > 0)
+        return Leak(int(place[0]), edge[:, place[1]], "noise" if by_noise else "drift", bool(crosses[place])), 0
 
-    def _drifts_off(self, t: np.ndarray, x: np.ndarray) -> Leak | None:
+    def _drifts_off(self, t: np.ndarray, x: np.ndarray, regime: int) -> Leak | None:
         """A point at which the sides of an equation are equal, and move apart."""
         for condition in np.flatnonzero(self._flat).tolist():
             on = x.copy()
+            # Newton's method, in relative changes, moves the points onto the equation.
             for _ in range(20):
-                slope = self._gaps.jacobians(t, on, self._case.p)[:, condition].T * np.abs(on)
-                on -= np.nan_to_num(
-                    np.abs(on) * slope * self._gaps(t, on, self._case.p)[condition] / (slope**2).sum(axis=0)
+                slope = self.gaps.jacobians(t, on, self._case.p)[:, condition].T * np.abs(on)
+                on -= defined_part(
+                    np.abs(on) * slope * self.gaps(t, on, self._case.p)[condition] / (slope**2).sum(axis=0)
                 )
-            usable = ~self.broken(t, on, 1e-13)[condition] & (on[self._region.unsigned] > 0).all(axis=0)
-            push, variance, gross = (part[condition] for part in self._motion(t, on))
-            for point in np.flatnonzero(usable & ((np.abs(push) > 1e-9 * gross) | (variance > 1e-18 * gross)))[:1]:
-                return Leak(condition, on[:, point], bool(variance[point] > 0), True)
+            usable = ~self.broken(t, on, _RESOLVED)[condition] & (on[self._region.unsigned] > 0).all(axis=0)
+            push, variance, flow_sizes = (part[condition] for part in self._motion(t, on, regime, on[:, ::-1]))
+            for point in np.flatnonzero(
+                usable & ((np.abs(push) > SOLVED * flow_sizes) | (variance > SOLVED**2 * flow_sizes))
+            )[:1]:
+                return Leak(condition, on[:, point], "noise" if variance[point] > 0 else "drift", True)
         return None
 
     def exit_of_the_ode(self, t_end: float) -> tuple[int, float] | None:
         """The first condition that the ODE's solution from the start breaks, and when."""
         case, start = self._case, self._region.initial
-        rates = np.abs(np.linalg.eigvals(np.nan_to_num(case.model.ode.jacobian(0, start, case.p), posinf=0, neginf=0)))
-        slowest = rates[rates > 1e-7 * rates.max()].min(initial=np.inf)
-        for end in (max(t_end, 2 * (case.rest or 0), min(30 / slowest, 3e4 / (rates.max() or 1))), t_end):
+        spectrum = Spectrum.of(case.model.ode.jacobian(0, start, case.p))
+        # The ODE is followed for many of its slowest time scales or, if the solver cannot do that, to t_end.
+        for end in (
+            max(t_end, 2 * (case.rest or 0), min(30 / spectrum.slowest(), 1e6 / (spectrum.fastest or 1))),
+            t_end,
+        ):
             times = np.union1d(
                 np.linspace(0, t_end, 4001), np.union1d(np.linspace(0, end, 4001), np.geomspace(1e-7 * end, end, 2000))
             )
-            with suppress(SimulationError):
-                path = solve_ode(case.model, case.p, start, times, 1e-10).T
-                broken = self.broken(times, path, floor=1e-10 * np.abs(path).max())
-                return next(((int(k), float(times[row])) for row, k in np.argwhere(broken.T)[:1]), None)
-        raise UndefinedError("the ODE cannot be followed to t_end")
-
-    def can_be_steered_out(self, leak: Leak) -> bool:
-        """Whether some course of the noise takes the start out. Paths may follow it (Stroock and Varadhan)."""
-        system, p, random, unsigned = self._system, self._case.p, np.random.default_rng(0), self._region.unsigned
-        drift = Field(stratonovich_drift(system, range(len(system.noises))), system.x, system.p)
-        x, t = np.tile(self._region.initial[:, None], _STEERED_PATHS), np.zeros(_STEERED_PATHS)
-        controls, start_gap = (
-            np.zeros((_STEERED_PATHS, len(system.noises))),
-            self._gaps(0.0, self._region.initial, p)[leak.condition],
-        )
-
-        def velocity(y: np.ndarray) -> np.ndarray:
-            y = y.copy()
-            y[unsigned] = np.maximum(y[unsigned], 0)
-            return np.nan_to_num(drift(t, y, p) + np.einsum("nkj,nj->kn", system.noise_matrices(t, y, p), controls))
-
-        with np.errstate(all="ignore"):
-            for step in range(_STEERED_STEPS):
-                units = np.abs(x) + 1e-4 * self._region.scale
-                units[self._region.signed] = 1 + np.abs(x[self._region.signed])
-                rates = (
-                    np.abs(
-                        np.nan_to_num(np.diagonal(drift.jacobians(t, x, p), axis1=1, axis2=2), posinf=0, neginf=0)
-                    ).max(axis=1)
-                    + 1e-12
-                )
-                if step % 25 == 0:  # straight outwards, at random, or not at all
-                    noise = np.nan_to_num(system.noise_matrices(t, x, p))
-                    outwards = -np.sign(
-                        np.einsum("nk,nkj->nj", self._gaps.jacobians(t, x, p)[:, leak.condition], noise)
-                    )
-                    strength = rates[:, None] / ((np.abs(noise) / units.T[:, :, None]).max(axis=1) + 1e-30)
-                    choice = random.choice(3, (_STEERED_PATHS, 1), p=[0.5, 0.3, 0.2])
-                    signs = np.choose(
-                        choice, [np.nan_to_num(outwards), random.choice([-1, 1], outwards.shape), 0 * outwards]
-                    )
-                    controls = signs * np.minimum(strength, 1e15) * 10 ** random.uniform(0, 3, (_STEERED_PATHS, 1))
-                a = velocity(x)
-                stretch = np.abs(velocity(x * (1 + 1e-6)) - a) / (1e-6 * units)
-                h = 0.1 / np.maximum(np.maximum(np.abs(a) / units, stretch).max(axis=0), rates)
-                b = velocity(x + h / 2 * a)
-                c = velocity(x + h / 2 * b)
-                x, t = x + h / 6 * (a + 2 * b + 2 * c + velocity(x + h * c)), t + h
-                if self.broken(
-                    t, x, 1e-4, 1e-6 * self._region.scale * abs(start_gap) / (abs(start_gap) + self._region.scale)
-                )[:, np.isfinite(x).all(axis=0)].any():
-                    return True
-                x[unsigned] = np.maximum(x[unsigned], 0)
-                if not leak.crosses and (self._gaps(t, x, p)[leak.condition] < 1e-4 * start_gap).any():
-                    return True  # from this close, Feller's test has shown that the boundary is reached
-        return False
+            try:
+                path = solve_ode(case.model, case.p, start, times, FINE_ODE).T
+            except SimulationError:  # then as far as t_end at least
+                continue
+            broken = self.broken(times, path, floor=FINE_ODE * np.abs(path).max())
+            return next(((int(k), float(times[row])) for row, k in np.argwhere(broken.T)[:1]), None)
+        raise UndefinedError("the ODE cannot be followed to t_end", reason=Reason.SOLVER)

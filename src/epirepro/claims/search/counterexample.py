@@ -1,31 +1,38 @@
 """Confirm a suspect point as a claim of its own, and write it as a paper file."""
 
-from __future__ import annotations
-
 import io
 import math
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from ruamel.yaml import YAML
 
 from epirepro.analysis.derived import holds
+from epirepro.analysis.stationary.subsystem import TYPICAL_SHARE
+from epirepro.claims.behaviour.objections import to_the_long_run
 from epirepro.claims.behaviour.survival import extinction, persistence
-from epirepro.claims.case import Case, drift_only
+from epirepro.claims.case import Case
+from epirepro.claims.long_run.methods import long_run_of
 from epirepro.claims.outcome import Outcome
+from epirepro.errors import UndefinedError
+from epirepro.numerics.tolerances import SEED, TINY
 from epirepro.paper.paper import Paper
+from epirepro.paper.reduction import drift_only
 from epirepro.paper.scenario import Scenario
+from epirepro.paper.schema.claims.formulas import TheoremClaim
+from epirepro.reasons import Reason
 from epirepro.simulation.grid import round_step
 from epirepro.simulation.time_scales import rates_at
-
-if TYPE_CHECKING:
-    from epirepro.claims.kinds import TheoremClaim
 
 SCENARIO = "counterexample"
 _MOST_STEPS = 100_000
 #: Where the theorem says extinction, the infected start at this share and must grow. Otherwise they start at 0.1 %.
 _SEED_SHARE = 1e-12
+#: Where the start as typed is no longer possible, the infected start at this share of it.
+_FEW = 1e-9
+#: A horizon shows a failure if the logarithm of the infected moves by this much.
+_FOLDINGS = 8
 
 
 @dataclass(frozen=True)
@@ -58,7 +65,13 @@ def confirm(claim: TheoremClaim, suspect: Case, original: Scenario) -> Counterex
     # The file keeps the paper's own equations, also where the theorem is about the ODE.
     scenario = original.revalued(case.scenario.fixed, case.scenario.factors)
     if not holds(scenario, claim.conditions):
-        return replace(outcome, verdict="inconclusive", note="The conditions turn on the start.")
+        return replace(
+            outcome, verdict="inconclusive", note="The conditions turn on the start.", reason=Reason.DEPENDS_ON_START
+        )
+    if objection := to_the_long_run(case):
+        return replace(
+            outcome, verdict="inconclusive", note=f"{outcome.note} But {objection}.", reason=Reason.PATHS_OBJECT
+        )
     parameters, before = _parameters(scenario), _parameters(original, scenario)
     changed = {name: value for name, value in parameters.items() if before.get(name) != value}
     is_ready = not changed and _shows_it(claim, suspect, outcome)
@@ -68,9 +81,9 @@ def confirm(claim: TheoremClaim, suspect: Case, original: Scenario) -> Counterex
 def _shows_it(claim: TheoremClaim, case: Case, outcome: Outcome) -> bool:
     """Whether the scenario's own start, step and horizon show a failure of the exponent, as an author's example may."""
     start, settings, rate = case.scenario.initial, case.scenario.settings, outcome.computed or 0.0
-    is_small = start[list(case.model.infected)].sum() < 1e-6 * start.max()
+    is_small = start[list(case.model.infected)].sum() < SEED * start.max()
     has_sign = rate < 0 if claim.conclusion == "persistence" else rate > 0 and is_small
-    return bool(has_sign and settings.dt and start.min() > 0 and abs(rate) * (settings.t_end or 0) > 8)
+    return bool(has_sign and settings.dt and start.min() > 0 and abs(rate) * (settings.t_end or 0) > _FOLDINGS)
 
 
 def _parameters(scenario: Scenario, like: Scenario | None = None) -> dict[str, float]:
@@ -94,12 +107,15 @@ def _started(claim: TheoremClaim, case: Case) -> Scenario:
     values = {state.name: scenario.values([state.element])[0] for state in scenario.structure.states}
     signed = {scenario.structure.names[k] for k in case.system.signed}
     if any(value < 0 for name, value in values.items() if name not in signed):  # as S: N - I, once N is small
-        values = {name: value * 1e-9 for name, value in values.items() if name in scenario.model.infected}
+        values = {name: value * _FEW for name, value in values.items() if name in scenario.model.infected}
         case = case.with_values(values)
     equilibria = case.derived.equilibria
-    state, unsigned = equilibria.disease_free.state.copy(), equilibria.region.unsigned
+    try:
+        state, unsigned = equilibria.disease_free.state.copy(), equilibria.region.unsigned
+    except UndefinedError:  # with no such state, as when the host grows for ever, the scenario's own start serves
+        return case.scenario
     population = state[unsigned].sum() or _room(case)
-    share = _SEED_SHARE if claim.conclusion == "extinction" else 1e-3
+    share = _SEED_SHARE if claim.conclusion == "extinction" else TYPICAL_SHARE
     empty = [k for k in unsigned if state[k] == 0]
     state[unsigned] *= 1 - share
     state[empty] = share * population / len(empty)
@@ -111,20 +127,22 @@ def _started(claim: TheoremClaim, case: Case) -> Scenario:
 def _room(case: Case) -> float:
     """The size of a population of which the model follows the infected alone."""
     empty = case.with_values({case.system.states[k]: 0 for k in case.model.infected})
-    return float(empty.derived.equilibria.region.walls[1].max(initial=0)) or 1.0
+    return empty.derived.equilibria.region.capacity or 1.0
 
 
 def _runnable(claim: TheoremClaim, case: Case, scenario: Scenario) -> Scenario:
-    """With a step and a horizon that suit its rates, and a start from which the failure shows."""
-    exponent, start = case.fate.exponent, case.scenario.initial
+    """The scenario with a step and a horizon that suit its rates, and a start from which the failure shows."""
+    found, start = long_run_of(case), case.scenario.initial
+    exponent = found.exponent
     rates = [abs(exponent.value)] if exponent else []
     if claim.conclusion == "extinction" and exponent and exponent.value < 0:
-        for destiny in [destiny for destiny in case.fate.destinies if destiny.support][:1]:  # another attractor
-            start = np.array([float(f"{value:.6g}") for value in destiny.base])
+        for place in [place for place in found.places if place.support][:1]:  # another attractor
+            start = np.array([float(f"{value:.6g}") for value in place.base])
     if claim.of:
-        rates += [abs(rate.value) for destiny in case.fate.destinies for rate in destiny.rates.values()]
+        rates += [abs(rate.value) for place in found.places for rate in place.rates.values()]
+    # The step is a fifth of the fastest time scale, and the horizon 20 times the slowest, in thousands of steps.
     dt = round_step(0.2 / (rates_at(case.system, case.p, 0.0, start[:, None])[0] or 1.0))
-    steps = min(1000 * math.ceil(20 / max(min(rates, default=1 / dt), 1e-300) / dt / 1000), _MOST_STEPS)
+    steps = min(1000 * math.ceil(20 / max(min(rates, default=1 / dt), TINY) / dt / 1000), _MOST_STEPS)
     scenario = scenario.with_values(dict(zip(case.system.states, start, strict=True)))
     return scenario.with_settings(t_end=float(f"{steps * dt:.12g}"), dt=dt, burn_in=None, scheme="splitting")
 

@@ -14,13 +14,13 @@ from string import Template
 from typing import Any
 
 from epirepro.analysis.derived import Derived
-from epirepro.claims.kinds import TheoremClaim
 from epirepro.errors import UndefinedError
 from epirepro.expressions.names import Element
 from epirepro.expressions.numbers import ELEMENTARY
 from epirepro.expressions.parser import parse, parse_comparison
 from epirepro.expressions.scope import Scope
 from epirepro.paper.scenario import Scenario
+from epirepro.paper.schema.claims.formulas import TheoremClaim
 
 _TEMPLATES = Path(__file__).parent / "templates"
 #: How tightly an expression binds, which decides where it needs brackets.
@@ -153,9 +153,9 @@ def counterexample_script(claim: TheoremClaim, scenario: Scenario) -> str:
 
     An UndefinedError says that the model has something other than Ito equations, which the script cannot solve.
     """
-    if any(getattr(scenario.model, key, None) for key in ("jumps", "regimes")):
+    if scenario.model.jumps or scenario.model.regimes:
         raise UndefinedError("a script solves equations driven by Brownian motions only")
-    is_ode = getattr(claim, "system", "sde") == "ode"
+    is_ode = claim.system == "ode"
     if is_ode:
         scenario = scenario.with_values(dict.fromkeys(scenario.model.intensities, 0))
     template = (_TEMPLATES / "counterexample.txt").read_text(encoding="ascii")
@@ -163,48 +163,59 @@ def counterexample_script(claim: TheoremClaim, scenario: Scenario) -> str:
     values: dict[Element, str] = {}
     theorem, model, watch = (_Writer(scenario, identifiers, values) for _ in range(3))
     states = [model.scope.value(state.element).text for state in structure.states]
-
-    conditions = []
-    for text in claim.conditions:
-        for left, sign, right in parse_comparison(text).pairs():
-            sides = [theorem.scope.evaluate(side).text for side in (left, right)]
-            conditions.append(f'("{sides[0]}", {sides[0]}, "{sign}", {sides[1]}),')
-    bound = getattr(claim, "rate_at_most", None)
-    bound_source = theorem.source(bound) if bound else "0"
-
-    drift, diffusion = structure.coefficients(model.scope)
-    noises = [] if is_ode else list(dict.fromkeys(noise for row in diffusion for noise in row))
-    rows = [[f"{noises.index(noise)}: {term.text}" for noise, term in row.items() if noises] for row in diffusion]
+    parts = _theorem_parts(claim, theorem) | _model_parts(scenario, model, is_ode)
     infected = " + ".join(states[k] for k in structure.select(scenario.model.infected))
     watched = [watch.source(text) for text in _subjects(claim, scenario)] or [infected]
     settings, signed = scenario.settings, structure.select(scenario.model.signed)
     assert settings.t_end
     return Template(template).substitute(
-        perron=_PERRON if any("perron(" in line for line in [*theorem.lines, *conditions, *model.lines]) else "",
+        parts,
+        perron=_PERRON if any("perron(" in part for part in parts.values()) else "",
         values=_block([values[element] for element in sorted(values)], 0),
         start=_listed([theorem.number(value).text for value in scenario.initial]),
         signed=_listed([str(k) for k in signed]),
         horizon=theorem.number(settings.t_end).text,
         step=theorem.number(settings.dt or settings.t_end / _STEPS).text,
-        paths=_PATHS if noises else 2,
-        noises=len(noises),
-        quantities=_block([*theorem.lines, ""], 1),
-        conditions=_block(conditions, 2),
-        bound=bound_source,
-        persists=claim.conclusion == "persistence",
-        states=", ".join(states) + "," * (len(states) == 1),
-        lets=_block([*model.lines, ""], 1),
-        drift=_block([f"{rate.text}," for rate in drift], 2),
-        diffusion=_block([f"{{{', '.join(row)}}}," for row in rows], 2),
+        states=f"{states[0]}," if len(states) == 1 else ", ".join(states),
         watch_lets=_block([*watch.lines, ""], 1),
         watched=", ".join(f'"{source}": {source}' for source in watched),
     )
 
 
+def _theorem_parts(claim: TheoremClaim, writer: _Writer) -> dict[str, str]:
+    conditions = []
+    for text in claim.conditions:
+        for left, sign, right in parse_comparison(text).pairs():
+            sides = [writer.scope.evaluate(side).text for side in (left, right)]
+            conditions.append(f'("{sides[0]}", {sides[0]}, "{sign}", {sides[1]}),')
+    bound = writer.source(claim.rate_at_most) if claim.rate_at_most else "0"
+    return {
+        "quantities": _block([*writer.lines, ""], 1),
+        "conditions": _block(conditions, 2),
+        "bound": bound,
+        "persists": str(claim.conclusion == "persistence"),
+    }
+
+
+def _model_parts(scenario: Scenario, writer: _Writer, is_ode: bool) -> dict[str, str]:
+    drift, diffusion = scenario.structure.coefficients(writer.scope)
+    if is_ode:
+        diffusion = [{} for _ in diffusion]
+    noises = list(dict.fromkeys(noise for row in diffusion for noise in row))
+    rows = [", ".join(f"{noises.index(noise)}: {term.text}" for noise, term in row.items()) for row in diffusion]
+    return {
+        "paths": str(_PATHS if noises else 2),
+        "noises": str(len(noises)),
+        "lets": _block([*writer.lines, ""], 1),
+        "drift": _block([f"{rate.text}," for rate in drift], 2),
+        "diffusion": _block([f"{{{row}}}," for row in rows], 2),
+    }
+
+
 def _subjects(claim: TheoremClaim, scenario: Scenario) -> list[str]:
     """What must each persist, with every group of an indexed state named."""
     structure, subjects = scenario.structure, []
-    for text in getattr(claim, "of", []):
+    for text in claim.of:
         family = [name for name in structure.names if name.partition("[")[0] == text.strip()]
         subjects.append(" + ".join(family) or text)
     return subjects

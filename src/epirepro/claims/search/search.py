@@ -4,33 +4,33 @@ That is a constrained optimisation. Each point is scaled to just inside the cond
 (SciPy) drives the exponent towards the wrong sign.
 """
 
-from __future__ import annotations
-
 import itertools
-import math
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy.optimize import differential_evolution
 
 from epirepro.analysis.derived import value_of
+from epirepro.claims import conventions
 from epirepro.claims.case import Case
-from epirepro.claims.outcome import Outcome
+from epirepro.claims.long_run.methods import long_run_of
+from epirepro.claims.outcome import Outcome, decided
 from epirepro.claims.search.counterexample import Counterexample, confirm, failure_at
+from epirepro.claims.search.coverage import Coverage, region_of
 from epirepro.claims.search.screen import CLOSER, QUICK, Screen
-from epirepro.claims.search.space import Space, Values
-from epirepro.errors import InputError, UndefinedError
-from epirepro.expressions.names import Element
+from epirepro.claims.search.simplifier import Simplifier
+from epirepro.claims.search.space import Point, Space, Values, columns_of, point_of
+from epirepro.errors import SimulationError, UndefinedError
+from epirepro.methods import Decline
+from epirepro.numerics.estimates import Basis
 from epirepro.numerics.graph import reachable
+from epirepro.paper.schema.claims.formulas import TheoremClaim
+from epirepro.reasons import Reason
 from epirepro.simulation.streams import generator
+from epirepro.text.lists import abridged
 
-if TYPE_CHECKING:
-    from epirepro.claims.kinds import TheoremClaim
-
-Point = dict[Element, float]
 _POPULATION = 64
 #: The most points of one run of the optimiser: for each coordinate, or in all where each is taken by itself.
 _POINTS_A_COORDINATE, _SLOW_POINTS = 100, 160
@@ -43,39 +43,55 @@ _CAUTION = 0.5
 #: A model with more states than this gets fewer points, since each costs more.
 _PLAIN_SIZE = 10
 _CONFIRMATIONS = 3
-#: A theorem is supported only if this many points met its conditions.
-_FEWEST = 24
-_OUTSIDE = -10.0
+#: So many of the points that have no exponent are judged in full.
+_IN_FULL = 12
+#: Where the exponent bears a point out, a full judgement leaves it open only if another attractor may be in play.
+_OPEN = (Reason.NO_METHOD, Reason.DEPENDS_ON_START, Reason.BOUNDARY_RULE)
+#: The scores of a point outside the conditions, and of one inside them that has no exponent.
+_OUTSIDE, _NO_EXPONENT = -10.0, -10.5
+#: A simplified point lies this many decades inside the conditions; a failure with a slight score needs it closer.
+_DEPTH, _SLIGHT_DEPTH, _SLIGHT = 1e-3, 1e-6, 1e-2
 
 
 class Search:
     def __init__(self, claim: TheoremClaim, case: Case) -> None:
         self.claim, self._full = claim, case
-        self._case = case.without_noise if claim.system == "ode" else case
+        part = _part_for(claim, case)
+        self._case = part.without_noise if claim.system == "ode" else part
         self._space = Space(claim, self._case)
         self._random = generator(case.evidence.seed, claim.id, "search")
-        #: How many points met the conditions and had an exponent.
-        self.tried = 0
+        self._coverage = Coverage()
         self._met: list[Values] = []
         self._doubtful: tuple[float, Point] | None = None
-        self._undecided: list[str] = []
+        self._is_exact = True
 
-    def run(self) -> tuple[Outcome, Counterexample | None]:
+    def run(self) -> Outcome:
+        """The outcome, with the `Counterexample` attached if one was found."""
+        remark = ""
         try:
             self._screen = Screen(self._case, self._space, self._generic())
+            suspects, self._is_exact = self._suspects(), self._screen.is_exact
         except UndefinedError as error:
-            return self._without_exponent(str(error))
-        for point in self._suspects():
-            if found := self._confirmed(point):
-                return self._outcome(found), found
-            if len(self._undecided) >= _CONFIRMATIONS:
-                break
-        return self._outcome(None), None
+            suspects = self._failures(self._at_the_edge(), needs_a_method=True)
+            remark = f" Each point was judged as a claim of its own, since there is no exponent: {error}."
+        unconfirmed = 0
+        for point in suspects:
+            found = self._confirmed(point)
+            if isinstance(found, Counterexample):
+                return self._refuted(found)
+            if found.verdict == "inconclusive":
+                self._coverage.undecided.insert(0, (point, f"It looked like a counterexample. {found.note}"))
+                unconfirmed += 1
+                if unconfirmed == _CONFIRMATIONS:
+                    break
+        outcome = self._not_refuted()
+        return replace(outcome, note=outcome.note + remark)
 
     def _generic(self) -> Case:
         """The paper's values, with those that are 0 and may vary moved off it."""
         space = self._space
         moved = {e: sum(span) / 2 for e, span in space.ranges.items() if not space.paper[e]}
+        # A little jitter breaks any coincidence among the paper's values.
         jitter = {e: v * self._random.uniform(0.97, 1) for e, v in space.paper.items() if e in space.ranges}
         return Case(space.domain.scenario(jitter | moved), self._case.evidence)
 
@@ -101,13 +117,13 @@ class Search:
             wrong = ratios.max(axis=0)
         else:  # each strain must grow when rare, or be fed by one that does
             wrong = np.max([-ratios[blocks].max(axis=0) for blocks in self._feeding_blocks()], axis=0)
-        scores[fits] = np.nan_to_num(wrong / (1 + np.abs(wrong)), nan=_OUTSIDE)
+        scores[fits] = np.nan_to_num(wrong / (1 + np.abs(wrong)), nan=_NO_EXPONENT)
         return scores, doubtful
 
     def _feeding_blocks(self) -> list[list[int]]:
         feeds, members = (
             self._case.equilibria.strains.feeds,
-            [invader.block.members for invader in self._screen.invaders],
+            [linear.block.members for linear in self._screen.blocks],
         )
         subjects = [set(self._case.observable(text).states) & set(feeds) for text in self.claim.of]
         found = [
@@ -119,14 +135,15 @@ class Search:
         """The paper's own values, the optimiser's finds, then points where more than the exponent may be wrong."""
         space, screen = self._space, self._screen
         error = _EXACT_ERROR if screen.is_exact else _SCREENED_ERROR
-        own = _columns([space.paper])
+        own = columns_of([space.paper])
         if space.feasibility(own)[0][0]:
             self._met.append(own)
             if self._scores(own, CLOSER)[0][0] > error:
-                self.tried += 1
+                self._coverage.decided += 1
                 yield space.paper
         is_slow = space.is_slow or screen.is_slow
         large = max(1, len(self._case.system.x) / _PLAIN_SIZE) ** 2
+        # The budget grows with the coordinates, up to a limit, and falls with the cost of a point.
         each = _SLOW_POINTS if is_slow else int(_POINTS_A_COORDINATE * min(space.size, 40) / large)
         each *= 2 if self._case.evidence.thorough else 1
         corners = space.corners[: 1 if is_slow else None] * (4 if self._case.evidence.thorough else 1)
@@ -142,8 +159,9 @@ class Search:
             )
             scores[doubtful] = _OUTSIDE
             if scores.max() > error:
-                yield self._simplified(_point(values, scores.argmax()), scores.max())
-        yield from self._beyond_the_exponent()
+                yield self._plainer(point_of(values, scores.argmax()), scores.max())
+        yield from self._failures(self._beyond_the_exponent())
+        yield from self._failures(self._unscreened(), are_unscreened=True)
 
     def _optimised(self, population: int, budget: int, error: float, corner: Point) -> tuple[Values, int]:
         """The best points of one run of the optimiser, and how many it tried."""
@@ -152,23 +170,18 @@ class Search:
         history: list[float] = []
 
         def cost(cube: np.ndarray) -> np.ndarray:
+            """Minus the scores of these points, each moved to the edge of the conditions that `cube[-2]` chooses."""
+            # The last coordinate is the depth inside, in decades: the least for a sixth of its range, and up to five.
             shallowest = -6 if self._screen.is_exact and not space.is_slow else -3
             depth = 10 ** (shallowest + (0.7 - shallowest) * np.clip(1.2 * cube[-1] - 0.2, 0, 1))
             held = {element: np.full(len(depth), value) for element, value in corner.items()}
             values = space.to_the_edge(space.values(cube) | held, cube[-2], depth)
             scores, doubtful = self._scores(values, QUICK, label)
-            counted = (scores > _OUTSIDE) & ~doubtful
-            self.tried += int(counted.sum())
-            if not history and counted.any():
-                self._met.append({element: column[counted] for element, column in values.items()})
-            if (worst := np.where(doubtful, scores, _OUTSIDE)).max() > max(
-                error, self._doubtful[0] if self._doubtful else 0
-            ):
-                self._doubtful = float(worst.max()), _point(values, int(worst.argmax()))
-            scores = np.where(doubtful, _OUTSIDE, scores)
+            self._record(values, scores, doubtful, error, is_first=not history)
+            scores = np.where(doubtful, _OUTSIDE, np.maximum(scores, _OUTSIDE))
             if (outside := scores <= _OUTSIDE).any():  # which leads the optimiser to where the conditions hold
                 scores = scores - outside * np.log1p(space.shortfall(values))
-            best.extend((scores[k], _point(values, k)) for k in np.argsort(-scores)[:2])
+            best.extend((scores[k], point_of(values, k)) for k in np.argsort(-scores)[:2])
             history.append(max([scores.max(), *history[-1:]]))
             return -scores
 
@@ -193,76 +206,114 @@ class Search:
             updating="deferred",
             vectorized=True,
         )
-        return _columns([point for _, point in sorted(best, key=lambda pair: -pair[0])[:4]]), len(history) * population
+        return columns_of([point for _, point in sorted(best, key=lambda pair: -pair[0])[:4]]), len(
+            history
+        ) * population
 
-    def _simplified(self, point: Point, score: float) -> Point:
-        """With as many of the paper's own values, and as few digits, as leave the conclusion clearly wrong."""
-        space, enough = self._space, min(0.6 * score, _CLEAR)
-        effort, depth = (CLOSER[0] // 2, CLOSER[1] // 2), 1e-6 if score < 1e-2 and self._screen.is_exact else 1e-3
+    def _record(self, values: Values, scores: np.ndarray, doubtful: np.ndarray, error: float, is_first: bool) -> None:
+        """Count a generation's points, and keep a run's first ones as a sample.
 
-        def best_of(candidates: list[Point], rescale: bool) -> list[tuple[float, Point]]:
-            values, count = _columns(candidates), len(candidates)
-            tries = [values] + [
-                space.to_the_edge(values, np.full(count, c), np.full(count, depth)) for c in (0.0, 0.99) * rescale
-            ]
-            together = {element: np.concatenate([own[element] for own in tries]) for element in values}
-            scores, doubtful = self._scores(together, effort, "simplify")
-            scores = np.where(doubtful, _OUTSIDE, scores).reshape(len(tries), count)
-            chosen = np.where(scores[0] >= enough, 0, scores.argmax(axis=0))
-            return [(scores[row, k], _point(tries[row], k)) for k, row in enumerate(chosen)]
+        A `doubtful` point meets the conditions by a negative denominator. It does not count, but the worst is kept.
+        """
+        counted = (scores > _OUTSIDE) & ~doubtful
+        self._coverage.decided += int(counted.sum())
+        self._coverage.add_unscreened(values, (scores == _NO_EXPONENT) & ~doubtful)
+        if is_first and counted.any():
+            self._met.append({element: column[counted] for element, column in values.items()})
+        worst = np.where(doubtful, scores, _OUTSIDE)
+        if worst.max() > max(error, self._doubtful[0] if self._doubtful else 0):
+            self._doubtful = float(worst.max()), point_of(values, int(worst.argmax()))
 
-        families = [[e for e in point if e[0] == key] for key in dict.fromkeys(key for key, _ in point)]
-        singles = [[element] for element in point if element[1]] if len(point) <= 60 else []
-        for moves in () if space.is_slow or self._screen.is_slow else (families, singles):
-            # All are tried alone first; then they are made one by one, the most harmless first.
-            alone = best_of([point | {e: space.paper[e] for e in move} for move in moves], True) if moves else []
-            for k in sorted((k for k in range(len(moves)) if alone[k][0] >= enough), key=lambda k: -alone[k][0]):
-                ((own, moved),) = best_of([point | {e: space.paper[e] for e in moves[k]}], True)
-                point = moved if own >= enough else point
-        for _ in () if space.is_slow or self._screen.is_slow else range(4):  # what is left moves half way back
-            ((own, moved),) = best_of([{e: _between(value, space.paper[e]) for e, value in point.items()}], True)
-            point = moved if own >= enough else point
-        rounded = [
-            {
-                e: v if v == space.paper[e] else float(f"{v * (inward if e in space.along else 1):.{digits}g}")
-                for e, v in point.items()
-            }
-            for digits in (1, 2, 3, 4, 6, 9)
-            for inward in (1, 1 - 10.0**-digits, 1 + 10.0**-digits)
-        ]
-        return next((own for value, own in best_of(rounded, False) if value >= 0.7 * enough), point)
+    def _plainer(self, point: Point, score: float) -> Point:
+        """The point with as many of the paper's values, and as few digits, as leave the conclusion clearly wrong."""
+        effort = (CLOSER[0] // 2, CLOSER[1] // 2)
+        is_slight = score < _SLIGHT and self._screen.is_exact
+        simplifier = Simplifier(
+            self._space,
+            lambda values: self._scores(values, effort, "simplify"),
+            enough=min(0.6 * score, _CLEAR),
+            depth=_SLIGHT_DEPTH if is_slight else _DEPTH,
+        )
+        if not (self._space.is_slow or self._screen.is_slow):
+            point = simplifier.towards_the_paper(point)
+        return simplifier.rounded(point)
 
-    def _beyond_the_exponent(self) -> Iterator[Point]:
-        """Points with another attractor of an ODE, and points at which a strain may lose to another."""
-        if not self._met or self._screen.is_slow:
-            return
+    def _beyond_the_exponent(self) -> list[Point]:
+        """Points with another attractor of the ODE, and a sample of all, where the screen may miss a failure."""
+        if not self._met:
+            return []
         values = {element: np.concatenate([own[element] for own in self._met]) for element in self._met[0]}
-        count = len(next(iter(values.values())))
-        if self.claim.conclusion == "extinction" and not self._case.is_noisy:
+        screen, count = self._screen, len(next(iter(values.values())))
+        if self.claim.of or self._case.equilibria.has_wandering_total:  # a strain, or all, may be lost after invading
+            wanted = 40 if screen.is_exact else 8
+        else:
+            wanted = 8 if screen.is_exact else 4 if screen.is_slow else 0
+        points = [point_of(values, k) for k in range(min(count, wanted))]
+        if (
+            self.claim.conclusion == "extinction"
+            and not screen.is_slow
+            and (screen.is_exact or not self._case.is_random)
+        ):
+            # More points are drawn within a decade of the conditions' edge, where a backward bifurcation would lie.
             cube = self._random.uniform(size=(self._space.size, 8 if self._space.is_slow else 512))
             more = self._space.to_the_edge(self._space.values(cube), cube[-2], 10 ** (3.5 * cube[-1] - 3.5))
             fits, doubtful = self._space.feasibility(more)
             values = {element: np.append(column, more[element][fits & ~doubtful]) for element, column in values.items()}
-            for k in np.flatnonzero(self._screen.stable_endemic(values, self._random))[:_CONFIRMATIONS]:
-                yield self._shortened(_point(values, k))
-        elif self.claim.of:
-            for k in range(min(count, 40 if self._screen.is_exact else 8)):
-                with suppress(InputError):
-                    if failure_at(self.claim, self._at(_point(values, k))).verdict == "contradicted":
-                        yield self._shortened(_point(values, k))
+            bistable = np.flatnonzero(screen.stable_endemic(values, self._random))[:_CONFIRMATIONS]
+            points = [*(point_of(values, k) for k in bistable), *points]
+        return points
+
+    def _unscreened(self) -> list[Point]:
+        samples = self._coverage.samples
+        return [samples[k] for k in self._random.permutation(len(samples))[:_IN_FULL]]
+
+    def _at_the_edge(self) -> list[Point]:
+        """Points that meet the conditions, within a decade of their edge."""
+        cube = self._random.uniform(size=(self._space.size, 4 * conventions.FEWEST_THEOREM_POINTS))
+        values = self._space.to_the_edge(self._space.values(cube), cube[-2], 10 ** (3 * cube[-1] - 3))
+        fits, doubtful = self._space.feasibility(values)
+        return [point_of(values, k) for k in np.flatnonzero(fits & ~doubtful)[: 2 * conventions.FEWEST_THEOREM_POINTS]]
+
+    def _failures(
+        self, points: list[Point], are_unscreened: bool = False, needs_a_method: bool = False
+    ) -> Iterator[Point]:
+        """Judge each point in full, note those that stay open, and give those at which the conclusion fails.
+
+        A point that is open only because it lies at the threshold itself leaves no region open, and is not noted.
+        """
+        for point in points:
+            outcome = self._judged(point, needs_a_method)
+            if outcome.verdict == "contradicted":
+                yield self._shortened(point)
+            elif outcome.verdict == "supported":
+                self._coverage.cleared += are_unscreened
+                self._coverage.decided += are_unscreened or needs_a_method
+            elif outcome.reason is not Reason.NEAR_THRESHOLD and (
+                are_unscreened or needs_a_method or outcome.reason in _OPEN
+            ):
+                self._coverage.undecided.append((point, outcome.note))
+                if are_unscreened:
+                    return
+
+    def _judged(self, point: Point, needs_a_method: bool = False) -> Outcome:
+        """The conclusion at one point. If it `needs_a_method`, paths alone are not asked, since that is slow."""
+        try:
+            case = self._at(point)
+            if needs_a_method and not long_run_of(case).covers_the_boundary:
+                return Outcome.declined(long_run_of(case).doubt)
+            return failure_at(self.claim, case)
+        except (UndefinedError, SimulationError) as error:
+            return Outcome.declined(Decline.of(error))
 
     def _shortened(self, point: Point) -> Point:
-        """As `_simplified`, for a failure that the screen cannot see."""
+        """The point made plainer, for a failure that the screen cannot see."""
 
         def fails(own: Point) -> bool:
-            fits, doubtful = self._space.feasibility(_columns([own]))
-            with suppress(InputError):
-                return bool(
-                    fits[0] and not doubtful[0] and failure_at(self.claim, self._at(own)).verdict == "contradicted"
-                )
-            return False
+            fits, doubtful = self._space.feasibility(columns_of([own]))
+            return bool(fits[0] and not doubtful[0] and self._judged(own).verdict == "contradicted")
 
         paper = self._space.paper
+        # Up to twenty values are put back to the paper's one by one, and the rest are then rounded.
         for element in [e for e in point if point[e] != paper[e]][:20]:
             point = moved if fails(moved := point | {element: paper[element]}) else point
         rounded = (
@@ -273,88 +324,61 @@ class Search:
     def _at(self, point: Point) -> Case:
         return Case(self._space.domain.scenario(point), self._case.evidence)
 
-    def _confirmed(self, point: Point) -> Counterexample | None:
+    def _confirmed(self, point: Point) -> Counterexample | Outcome:
         changed = {element: value for element, value in point.items() if value != self._space.paper[element]}
         try:
-            found = confirm(
-                self.claim, Case(self._space.domain.scenario(changed), self._case.evidence), self._full.scenario
-            )
-        except InputError as error:
-            found = Outcome("inconclusive", str(error))
-        if isinstance(found, Outcome) and found.verdict == "inconclusive":
-            self._undecided.append(found.note)
-        return found if isinstance(found, Counterexample) else None
+            return confirm(self.claim, self._at(changed), self._full.scenario)
+        except (UndefinedError, SimulationError) as error:
+            return Outcome.declined(Decline.of(error))
 
-    def _without_exponent(self, reason: str) -> tuple[Outcome, Counterexample | None]:
-        """Each point is judged as a claim of its own, as Feller's test can be."""
-        cube = self._random.uniform(size=(self._space.size, 2 * _FEWEST))
-        values = self._space.to_the_edge(self._space.values(cube), cube[-2], 10 ** (3 * cube[-1] - 3))
-        fits, doubtful = self._space.feasibility(values)
-        for k in np.flatnonzero(fits & ~doubtful):
-            with suppress(InputError):
-                case = self._at(_point(values, k))
-                if not case.fate.destinies:
-                    continue
-                verdict = failure_at(self.claim, case).verdict
-                self.tried += verdict != "inconclusive"
-                if verdict == "contradicted" and (found := self._confirmed(self._shortened(_point(values, k)))):
-                    return self._outcome(found), found
-        outcome = self._outcome(None)
-        return replace(outcome, note=f"{outcome.note} There is no exponent: {reason}."), None
+    def _details(self) -> dict[str, Any]:
+        return {"points": self._coverage.decided, "ranges": self._space.described(), "along": self.claim.along}
 
-    def _outcome(self, found: Counterexample | None) -> Outcome:
-        claim, ranges = self.claim, self._space.described()
-        details: dict[str, Any] = {"points": self.tried, "ranges": ranges, "along": claim.along}
-        if found:
-            details["counterexample"] = {"parameters": found.parameters, "changed": found.changed}
-            listed = ", ".join(f"{name} = {value:.9g}" for name, value in list(found.changed.items())[:12])
-            where = f"With {listed}{', ...' * (len(found.changed) > 12)}" if listed else "At the scenario's own values"
-            return replace(
-                found.outcome,
-                note=f"{where} the conditions hold and the conclusion fails. {found.outcome.note}",
-                details=details,
-            )
-        listed = ", ".join(f"{name} {low:.3g} to {high:.3g}" for name, (low, high) in ranges.items())
-        where = (
-            f"Ranges: {listed}; then {', '.join(claim.along)} scaled to the edge "
-            f"of the conditions.{self._space.domain.remark()}"
-        )
-        is_exact = not hasattr(self, "_screen") or self._screen.is_exact
-        outcome = Outcome("inconclusive", "", details=details, basis="numerical" if is_exact else "simulated")
-        if self._undecided:
-            return replace(
-                outcome,
-                note=f"A point looked wrong, and could be neither confirmed nor cleared: {self._undecided[0]} {where}",
-            )
-        if self._doubtful and self._is_wrong(self._doubtful[1]):
+    def _refuted(self, found: Counterexample) -> Outcome:
+        details = self._details() | {"counterexample": {"parameters": found.parameters, "changed": found.changed}}
+        listed = abridged([f"{name} = {value:.9g}" for name, value in found.changed.items()], 12)
+        where = f"With {listed}" if listed else "At the scenario's own values"
+        note = f"{where} the conditions hold and the conclusion fails. {found.outcome.note}"
+        return replace(found.outcome, note=note, details=details, attachment=found)
+
+    def _not_refuted(self) -> Outcome:
+        coverage, details = self._coverage, self._details()
+        where = f"Ranges: {_listed(details['ranges'])}; then {', '.join(self.claim.along)} scaled to the edge of the "
+        where += f"conditions.{self._space.domain.remark()}"
+        note = f"No counterexample among {coverage.decided:,} points that meet the conditions"
+        reason: Reason | None = None
+        if coverage.undecided:
+            region = region_of(coverage.open_points(), self._space)
+            details |= {"undecided": coverage.open_count, "undecided_region": region}
+            note += f", but {coverage.open_count:,} more could not be decided, so the theorem is not supported there."
+            note += f" They lie within {_listed(region)}. At one of them: {coverage.undecided[0][1]}"
+            reason = Reason.UNDECIDED_POINTS
+        elif self._doubtful and self._judged(self._doubtful[1]).verdict == "contradicted":
             note = "The conclusion fails only where a denominator in the conditions is negative. A hypothesis that "
-            return replace(
-                outcome,
-                note=(
-                    f"{note}{self._space.negative_denominator(self._doubtful[1])} is positive would settle it. {where}"
-                ),
-            )
-        if self.tried < _FEWEST:
-            return replace(outcome, note=f"Only {self.tried} points met the conditions and could be judged. {where}")
-        return replace(
-            outcome,
-            verdict="supported",
-            note=f"No counterexample among {self.tried:,} points that meet the conditions; that is no proof. {where}",
-        )
-
-    def _is_wrong(self, point: Point) -> bool:
-        with suppress(InputError):
-            return failure_at(self.claim, self._at(point)).verdict == "contradicted"
-        return False
+            note += f"{self._space.negative_denominator(self._doubtful[1])} is positive would settle it."
+            reason = Reason.HYPOTHESIS
+        elif coverage.decided < conventions.FEWEST_THEOREM_POINTS:
+            note, reason = f"Only {coverage.decided} points met the conditions and could be judged.", Reason.FEW_POINTS
+        else:
+            note += "; that is no proof."
+            if coverage.unscreened:
+                note += (
+                    f" The exponent gave no answer at {coverage.unscreened:,} more; {coverage.cleared} of those were"
+                )
+                note += " judged in full, and none fails."
+        basis: Basis = "numerical" if self._is_exact else "simulated"
+        return Outcome(decided(not reason, False), f"{note} {where}", details=details, basis=basis, reason=reason)
 
 
-def _between(value: float, paper: float) -> float:
-    return value if value == paper else paper * math.sqrt(value / paper) if value * paper > 0 else value
+def _part_for(claim: TheoremClaim, case: Case) -> Case:
+    """The part of the model that the theorem is about; all of it if the conditions name a state's derived value."""
+    scope = case.scenario.scope(derived=lambda _: np.float64(1))
+    case.scenario.satisfies([*claim.conditions, f"0 < {claim.rate_at_most or 1}"], scope)
+    subjects = [case.infected, *map(case.observable, claim.of)]
+    if any(key.startswith("model.") and key != "model.R0" for key, _ in scope.visited):
+        return case
+    return case.about(k for subject in subjects for k in subject.states)
 
 
-def _columns(points: list[Point]) -> Values:
-    return {element: np.array([point[element] for point in points], float) for element in points[0]}
-
-
-def _point(values: Values, k: Any) -> Point:
-    return {element: float(column[k]) for element, column in values.items()}
+def _listed(ranges: Mapping[str, tuple[float, float]]) -> str:
+    return ", ".join(f"{name} {low:.3g} to {high:.3g}" for name, (low, high) in ranges.items())

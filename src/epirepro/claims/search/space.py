@@ -1,11 +1,9 @@
 """The parameters that a search may try, as points of a cube, each moved to just inside the theorem's conditions."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -17,18 +15,29 @@ from epirepro.errors import InputError
 from epirepro.expressions.names import Element
 from epirepro.expressions.parser import parse_comparison
 from epirepro.expressions.syntax import Product, to_text, walk
-
-if TYPE_CHECKING:
-    from epirepro.claims.kinds import TheoremClaim
+from epirepro.paper.schema.claims.formulas import TheoremClaim
 
 #: A value for each element, with one entry for each point.
 Values = dict[Element, np.ndarray]
+Point = dict[Element, float]
 #: The parameters under `along` are scaled by at most this many decades each way.
 DECADES = 6
 #: The cube overhangs each range by this share, since a bound in a proof is tightest at the ends.
 _OVERHANG = 0.2
 _SECTIONS = 10
 _FEW = 4
+#: With this many parameters under `along`, each scaling is costly, and fewer are tried.
+_MANY = 32
+#: A range that holds zero is sampled this share inside its ends.
+_INSET = 1e-3
+
+
+def columns_of(points: list[Point]) -> Values:
+    return {element: np.array([point[element] for point in points], float) for element in points[0]}
+
+
+def point_of(values: Values, k: Any) -> Point:
+    return {element: float(column[k]) for element, column in values.items()}
 
 
 class Space:
@@ -65,8 +74,9 @@ class Space:
         self.size = 2 + sum(len(own) + 2 * (len(own) > _FEW) for own in self._families.values())
 
     def _default_range(self, element: Element) -> tuple[float, float] | None:
-        family = [value for e, value in self.paper.items() if e[0] == element[0]]
+        """A tenth to ten times the value, within its domain. Elements of like size share the largest one's range."""
         level, (least, most) = self.paper[element] or 0.0, self.domain.limits(element)
+        family = [value for e, value in self.paper.items() if e[0] == element[0] and value * level >= 0]
         if not level:
             return (least, most) if element in self.domain.stated and np.isfinite([least, most]).all() else None
         level = (
@@ -92,7 +102,7 @@ class Space:
                 elif low * high > 0:
                     values[element] = low * (high / low) ** place
                 else:
-                    values[element] = low + (high - low) * (1e-3 + 0.998 * place)
+                    values[element] = low + (high - low) * (_INSET + (1 - 2 * _INSET) * place)
         return values
 
     @cached_property
@@ -102,19 +112,7 @@ class Space:
         They are none; the most and the least noise on the infected; and groups that infect each other in a ring,
         with one of them noisy or with none.
         """
-        system, infected = self._case.system, self._case.model.infected
-        used = set().union(*(g.free_symbols for k in infected for g in system.diffusion[k].values()))
-        noises = [
-            e
-            for e, symbol in zip(self.scenario.parameters, system.p, strict=True)
-            if symbol in used and e in self.ranges
-        ]
-        is_drift = {
-            e
-            for e, symbol in zip(self.scenario.parameters, system.p, strict=True)
-            if any(r.has(symbol) for r in self._case.model.ode.expressions)
-        }
-        loud = {e: max(self.ranges[e], key=abs) for e in noises if e not in is_drift}
+        loud = {e: max(self.ranges[e], key=abs) for e in self._intensities()}
         quiet = {e: min(self.ranges[e], key=abs) for e in loud}
         one_loud = {e: value for e, value in loud.items() if e[1][:1] == (1,)}
         cells = [e for e in self.along if len(e[1]) == 2 and e in self.ranges]
@@ -122,11 +120,20 @@ class Space:
         ring = {e: self.ranges[e][0] * 10.0**-DECADES for e in cells if e[1][1] != e[1][0] % size + 1}
         found: list[dict[Element, float]] = []
         for corner in ({}, ring | one_loud, ring | quiet, loud, quiet):
-            found += [corner] * (corner not in found)
-        return found * (2 if 1 < size <= _FEW else 1)  # unlike groups give many more local optima
+            if corner not in found:
+                found.append(corner)
+        return 2 * found if 1 < size <= _FEW else found  # unlike groups give many more local optima
+
+    def _intensities(self) -> list[Element]:
+        """The varied parameters that are in the noise on the infected, and not in the ODE."""
+        system, model = self._case.system, self._case.model
+        symbols = set().union(*(g.free_symbols for k in model.infected for g in system.diffusion[k].values()))
+        symbols -= set().union(*(rate.free_symbols for rate in model.ode.expressions))
+        pairs = zip(self.scenario.parameters, system.p, strict=True)
+        return [element for element, symbol in pairs if symbol in symbols and element in self.ranges]
 
     def scaled(self, values: Mapping[Element, Any], logs: np.ndarray) -> Values:
-        """With the `along` parameters scaled by 10^logs, within their ranges."""
+        """The values with the `along` parameters scaled by 10^logs, within their ranges."""
         moved = {e: np.clip(values[e] * 10**logs, *self._limits[e]) for e in self.along}
         return {**values, **moved}
 
@@ -140,7 +147,8 @@ class Space:
     def to_the_edge(self, values: Values, choice: np.ndarray, depth: np.ndarray) -> Values:
         """Each point scaled until the conditions are about to fail, and then `depth` decades back inside."""
         count, columns = len(choice), np.arange(len(choice))
-        logs = np.linspace(-DECADES, DECADES, 7 if self.is_slow else 25 if len(self.along) < 32 else 13)
+        # A coarse scan finds the edges, and `choice` picks one of them, which is then narrowed down.
+        logs = np.linspace(-DECADES, DECADES, 7 if self.is_slow else 25 if len(self.along) < _MANY else 13)
         earlier = self._tape.replay(self.domain.scenario(values).fixed) if self._tape else None
         shortfall = self.shortfall(self.scaled(values, logs[:, None] * np.ones(count)), earlier)
         inside = shortfall == 0
@@ -148,7 +156,7 @@ class Space:
         which = np.argmax(np.cumsum(flips, axis=0) > choice * 0.999 * flips.sum(axis=0), axis=0)
         side = np.where(inside[which, columns], -1, 1)
         good, bad = logs[which + (side > 0)], logs[which + (side < 0)]
-        sections = 2 if self.is_slow else _SECTIONS if len(self.along) < 32 else 3
+        sections = 2 if self.is_slow else _SECTIONS if len(self.along) < _MANY else 3
         while np.abs(good - bad).max() > depth.min() / 2:
             finer = good + (bad - good) * np.linspace(0, 1, sections + 1)[:, None]
             first_bad = 1 + np.argmin(

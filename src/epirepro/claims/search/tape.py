@@ -10,6 +10,7 @@ from epirepro.expressions.names import Element
 from epirepro.expressions.numbers import Numbers, compare
 from epirepro.expressions.parser import parse_comparison
 from epirepro.expressions.scope import Scope
+from epirepro.numerics.tolerances import TINY
 from epirepro.paper.scenario import Scenario
 
 _NUMBERS = Numbers()
@@ -39,7 +40,7 @@ class _Cell:
 
 
 class Tape:
-    """It is the algebra with which the conditions are recorded. Only what depends on `moving` is replayed again."""
+    """The algebra that records the conditions' operations, so that only those of `moving` values are repeated."""
 
     def __init__(
         self, scenario: Scenario, conditions: Sequence[str], inputs: Collection[Element], moving: Collection[Element]
@@ -113,7 +114,7 @@ class Tape:
             a, b = results[first], results[second]
             with np.errstate(all="ignore"):
                 distance = np.where(a * b > 0, np.abs(np.log(a / b)), _OPPOSITE + np.abs(a - b) / (1 + np.abs(a - b)))
-            total = total + np.where(compare(a, sign, b), 0, np.nan_to_num(distance, nan=2 * _OPPOSITE) + 1e-300)
+            total = total + np.where(compare(a, sign, b), 0, np.nan_to_num(distance, nan=2 * _OPPOSITE) + TINY)
         return total
 
     def denominators(self, results: list[Any]) -> list[Any]:

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from epirepro import limits
+from epirepro.paper.schema.roles import FORMULA, STATE
 from epirepro.paper.schema.types import Axis, Condition, Expression, Many, NameText, Positive, Section, Text
 
 DerivedLaw = Annotated[
@@ -20,7 +21,7 @@ class Panel(Section):
 
 class PathsPanel(Panel):
     kind: Literal["paths"]
-    states: Many[NameText] = Field([], description="Every state by default.")
+    states: Annotated[Many[NameText], STATE] = Field([], description="Every state by default.")
     separate: bool = Field(False, description="One panel for each state.")
     log: bool | None = Field(None, description="By default, the axis and the window keep the infected in view.")
     band: bool = True
@@ -30,7 +31,7 @@ class PathsPanel(Panel):
 
 class DensityPanel(Panel):
     kind: Literal["density"]
-    states: Many[NameText] = Field([], description="One panel for each; every state by default.")
+    states: Annotated[Many[NameText], STATE] = Field([], description="One panel for each; every state by default.")
     log: bool = False
     law: DerivedLaw = None
     claims: Many[Text] = Field([], description="Ids of law claims, each drawn over the density of its state.")
@@ -38,8 +39,8 @@ class DensityPanel(Panel):
 
 class JointDensityPanel(Panel):
     kind: Literal["joint_density"]
-    x: NameText
-    y: NameText
+    x: Annotated[NameText, STATE]
+    y: Annotated[NameText, STATE]
     law: DerivedLaw = None
 
 
@@ -51,18 +52,18 @@ class ElasticityPanel(Panel):
 
 class PhasePanel(Panel):
     kind: Literal["phase"]
-    x: NameText
-    y: NameText
+    x: Annotated[NameText, STATE]
+    y: Annotated[NameText, STATE]
     log: bool = False
 
 
 class SweepPanel(Panel):
     kind: Literal["sweep"]
-    quantity: Expression
+    quantity: Annotated[Expression, FORMULA]
     x: Axis
     y: Axis | None = Field(None, description="A second axis makes a contour plot.")
     log: bool = False
-    threshold: Expression | None = None
+    threshold: Annotated[Expression | None, FORMULA] = None
 
 
 class DiagramPanel(Panel):

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field, model_validator
 
 from epirepro import limits
-from epirepro.expressions.chance import LAWS
+from epirepro.numerics.laws import LAWS
 from epirepro.paper.schema.types import Expression, Many, NameText, Positive, Real, Section
 
 

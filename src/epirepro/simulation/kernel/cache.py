@@ -78,6 +78,7 @@ def _code(path: Path, compile_it: Callable[[], bytes]) -> bytes:
 
 
 def _stored(path: Path) -> bytes | None:
+    """The machine code in a file, if the 32 bytes of checksum in front of it are right."""
     stored = path.read_bytes() if os.access(path, os.R_OK) else b""
     return stored[32:] if stored[:32] == _seal(path, stored[32:]) else None
 
@@ -105,7 +106,7 @@ def _jit_enabled() -> Iterator[None]:
     if "NUMBA_DISABLE_JIT" not in os.environ and "numba" not in sys.modules and not Path(".numba_config.yaml").exists():
         yield  # nothing can have switched it off, and a model's kernels need not import Numba
         return
-    from numba import config
+    from numba import config  # slow to import, so only where it may have been switched off
 
     before, config.DISABLE_JIT = config.DISABLE_JIT, 0
     try:

@@ -29,14 +29,14 @@ def compile_source(source: str) -> bytes:
 
 
 def compile_stepping() -> bytes:
-    from epirepro.simulation.kernel import stepping
+    from epirepro.simulation.kernel import stepping  # it imports Numba, which a model's kernels do not need
 
     return machine_code(stepping.advance, stepping.SIGNATURE)
 
 
 def machine_code(function: Callable[..., None], signature: Any) -> bytes:
     """The machine code of a function that Numba compiles."""
-    import numba
+    import numba  # slow to import, and a model's kernels do not need it
 
     compiled = numba.cfunc(signature, error_model="numpy")(function)
     module = llvm.parse_assembly(compiled.inspect_llvm())

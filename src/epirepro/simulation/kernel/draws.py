@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from epirepro.expressions.chance import LAWS
+from epirepro.numerics.laws import LAWS
 from epirepro.simulation.kernel.layout import LANES
 from epirepro.simulation.kernel.pointers import helper
 
@@ -37,7 +37,7 @@ def _normal(stream: Any) -> float:
 
 @helper
 def _log_gamma(stream: Any, shape: float) -> float:
-    """By Marsaglia and Tsang's (2000) rejection. A small shape gives numbers that only a logarithm can hold."""
+    """Draw a gamma variate's logarithm (Marsaglia and Tsang 2000); with a small shape, nothing else can hold it."""
     boost = math.log(uniform(stream)) / shape if shape < 1 else 0.0
     level = shape + (2 / 3 if shape < 1 else -1 / 3)
     while True:

@@ -18,6 +18,8 @@ fma, sqrt, absolute, power = map(llvm_function, ("fma", "sqrt", "fabs", "pow"))
 _ROUNDER = 1.5 * 2.0**52
 _LN2_HIGH = float.fromhex("0x1.62e42fee00000p-1")  # few enough bits that its whole multiples are exact
 _LN2_LOW = float.fromhex("0x1.a39ef35793c76p-33")
+#: Between these, exp(x) is a normal floating-point number.
+_LEAST_POWER, _GREATEST_POWER = -708.0, 709.0
 
 
 def economised(series: Sequence[Fraction], low: Fraction, high: Fraction, terms: int) -> list[float]:
@@ -52,12 +54,12 @@ def exp(x: Any) -> Any:
     """e^x to within two units in the last place; below -708 it stays at e^-708."""
     if not isinstance(x, Value):
         return math.exp(x)
-    bounded = select(x < -708.0, -708.0, x)
+    bounded = select(x < _LEAST_POWER, _LEAST_POWER, x)
     shifted = fma(bounded, 1 / math.log(2), _ROUNDER + 1023)
     whole = shifted - (_ROUNDER + 1023)
     rest = fma(whole, -_LN2_LOW, fma(whole, -_LN2_HIGH, bounded))
     scale = (shifted.reinterpreted() << 52).reinterpreted()
-    return select(x > 709.0, math.inf, fma(rest, polynomial(_EXP, rest), 1.0) * scale)
+    return select(x > _GREATEST_POWER, math.inf, fma(rest, polynomial(_EXP, rest), 1.0) * scale)
 
 
 def _extreme(beats: Callable[[Any, Any], Value], a: Any, b: Any) -> Value:

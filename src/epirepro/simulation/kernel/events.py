@@ -139,7 +139,7 @@ def _reach(
     both_ends = control[at.FLOWS] != 0 or not split  # as in `stepping`
     weight, spare, is_last = p[at.WEIGHT] / p[at.STEP_SIZE] / (2 if both_ends else 1), False, 0
     while not is_last and control[at.FAILURE] == 0:
-        arguments = (clocks, p, end, 0.5 if split else 1e-6)
+        arguments = (clocks, p, end, 0.5 if split else at.INSIDE)
         flags = _plan_timed(arguments) if plan[ev.TIMED] else _plan_round(arguments)
         if split:
             _drift(control, plan, store, w, p, clocks, lags)
@@ -186,7 +186,7 @@ def advance(
     plan: Any,
     store: Any,
 ) -> None:
-    """As `stepping.advance`. It also records the regime at each mark."""
+    """Advance the paths as `stepping.advance` does, and record the regime at each mark."""
     states = control[at.STATES]
     clocks = offset(w, (at.GROUPS * states + at.SINGLES) * LANES)
     for lane in range(LANES if control[at.FIRST_LEG] == 0 else 0):

@@ -41,3 +41,7 @@ TINY = 1e-250
 
 def first_free_row(states: int) -> int:
     return GROUPS * states + SINGLES
+
+
+#: Rates are read this share of a step inside it, so that one which jumps at either end is taken from within.
+INSIDE = 1e-6

@@ -27,7 +27,9 @@ class Slot:
 
 class Program:
     def __init__(self, system: System, normals: int | None = None) -> None:
+        """Give each symbol its slot in the arrays that `layout` describes. A step draws `normals` increments."""
         size, first = len(system.x), layout.first_free_row(len(system.x))
+        # Where each path has parameters of its own they are rows of `w`, and otherwise cells of `p` after its clocks.
         self.states = size
         self.rows = first + len(system.p) * system.own_parameters
         self.increments = [sympy.Symbol(f"dw{k}") for k in range(normals or len(system.noises))]

@@ -71,6 +71,7 @@ def _refine(control: Any, w: Any, p: Any, increments: Any, kernel: int, length: 
                 continue
             # A whole number of shortest substeps, so that the shares add up to exactly 1.
             share = int(step[lane] / length / _SHORTEST_SUBSTEP + 0.25) * _SHORTEST_SUBSTEP
+            # A step of two or more shortest substeps can still be halved.
             if share > 1.5 * _SHORTEST_SUBSTEP and _needs_shorter_step(w, cells, lane, kernel):
                 if share == 1.0:
                     w[at.GROUPS * cells + at.REFINED * LANES + lane] += 1.0
@@ -108,8 +109,8 @@ def _drift(control: Any, w: Any, p: Any, start: float, steps: float) -> None:
     """Follow the drift from step number `start` of the leg for `steps` steps."""
     size = p[at.STEP_SIZE]
     # Just inside the interval, so that a rate which switches at its end is taken from the right side.
-    p[at.START_TIME] = p[at.ORIGIN] + (start + 1e-6) * size
-    p[at.END_TIME] = p[at.ORIGIN] + (start + steps - 1e-6) * size
+    p[at.START_TIME] = p[at.ORIGIN] + (start + at.INSIDE) * size
+    p[at.END_TIME] = p[at.ORIGIN] + (start + steps - at.INSIDE) * size
     follow(control, w, p, w, at.DRIFT_KERNEL, steps * size)
 
 
@@ -169,7 +170,7 @@ def advance(control: Any, w: Any, p: Any, increments: Any, streams: Any, legs: A
         for step in range(steps):
             if split and step == 0:
                 _drift(control, w, p, 0.0, 0.5)
-            p[at.START_TIME] = p[at.ORIGIN] + (step + (0.5 if split else 1e-6)) * p[at.STEP_SIZE]
+            p[at.START_TIME] = p[at.ORIGIN] + (step + (0.5 if split else at.INSIDE)) * p[at.STEP_SIZE]
             _noise(control, w, p, increments, streams)
             if split:
                 _drift(control, w, p, step + 0.5, 0.5 if step + 1 == steps else 1.0)

@@ -10,6 +10,7 @@ from epirepro.model import algebra
 from epirepro.model.algebra import TIME, ZERO, Abs, Expr, Max, Min, Symbols
 from epirepro.model.noises import kinds_of, per_head, state_that_does_not_commute, stratonovich_drift
 from epirepro.model.system import System
+from epirepro.numerics.tolerances import TINY
 from epirepro.simulation.kernel.layout import HUGE, RESULT, STAGE
 from epirepro.simulation.kernel.program import END_TIME, OWN_STEP, SIDE, START_TIME, STEP_SIZE, Program
 from epirepro.simulation.schemes.base import Scheme, Step, now
@@ -19,7 +20,8 @@ from epirepro.simulation.schemes.base import Scheme, Step, now
 _CURVATURE, _SLACK = 0.05, 1e-3
 #: A limited increment passes zero by this share of the state, so that the boundary rule ends it there and counts it.
 _JUST_OVER = 1e-12
-_NOT_ZERO = 1e-300
+#: What each noise adds to one quantity in a step.
+Kicks = dict[int, Expr]
 
 
 class Splitting(Scheme):
@@ -55,6 +57,7 @@ class Splitting(Scheme):
 def _flows(system: System) -> int:
     if len(smooth := kinds_of(system).smooth) < 2:
         return len(smooth)
+    # Arbitrary parameters stand for all, since one kernel serves every scenario.
     generic = np.random.default_rng(0).uniform(0.5, 1.5, len(system.p))
     return 1 if state_that_does_not_commute(system, smooth, generic, 1.0) is None else 2
 
@@ -76,7 +79,7 @@ def _without_overdraft(system: System, rates: list[Expr]) -> list[Expr]:
     for k, x in enumerate(system.x):
         if k not in system.signed and rates[k].has(gate := algebra.Step(x)):
             loss = rates[k].xreplace({gate: ZERO}) - rates[k].xreplace({gate: sympy.S.One})
-            tapers[gate] = Max(algebra.Step(-loss), Min(sympy.S.One, x / (2 * STEP_SIZE * Abs(loss) + _NOT_ZERO)))
+            tapers[gate] = Max(algebra.Step(-loss), Min(sympy.S.One, x / (2 * STEP_SIZE * Abs(loss) + TINY)))
     return [rate.xreplace(tapers) for rate in rates] if tapers else rates
 
 
@@ -94,6 +97,7 @@ def _flow(system: System, normals: int) -> Program:
         slopes.append(program.compute(moved.values(), dict(zip(moved, point, strict=True))))
     results, stages = {x: x for x in system.x}, dict.fromkeys(system.x, ZERO)
     for x, a, b, c, d in zip(moved, *slopes, strict=True):
+        # The classical Runge-Kutta step, and a test that its stages agree.
         results[x] = x + sympy.Mul(1 / 6, a + d + 2 * (b + c), evaluate=False)
         spare = _CURVATURE * (Abs(a) + Abs(d)) + _SLACK * Abs(x) - Abs(c - b) - Abs(d - 2 * c + a)
         stages[x] = sympy.Mul(10 * HUGE, algebra.Step(spare) - 1, evaluate=False)  # out of bounds asks for substeps
@@ -131,26 +135,37 @@ def _limited(system: System, program: Program, rough: frozenset[int]) -> list[Ex
     kicks = program.compute(
         now(system.diffusion[k][j].xreplace(at_least_zero)) * program.increments[j] for k, j in cells
     )
-    by_state: dict[int, dict[int, Expr]] = {}
+    by_state: dict[int, Kicks] = {}
     for (k, j), kick in zip(cells, kicks, strict=True):
         by_state.setdefault(k, {})[j] = kick
     # What must stay positive: the states, and a room such as 1 - P that is a factor under a root.
     rooms = [((1 + _JUST_OVER) * system.x[k], by_state[k]) for k in by_state if k not in system.signed]
-    factors = {factor for root in roots for factor in sympy.Mul.make_args(root.base)}
-    for room in sorted((f for f in factors if f.is_Add and algebra.is_affine(f, system.x)), key=str):
-        if any(term.could_extract_minus_sign() for term in room.args):
-            moves = {j: {system.x[k]: own[j] for k, own in by_state.items() if j in own} for j in sorted(rough)}
-            rooms.append(
-                (
-                    Max(now(room), ZERO),
-                    {j: d for j, move in moves.items() if (d := now(algebra.directional_derivative(room, move))) != 0},
-                )
-            )
-    shares = program.compute(room / (sympy.Add(*map(Abs, own.values())) + _NOT_ZERO) for room, own in rooms)
-    limits = [[share for (_, own), share in zip(rooms, shares, strict=True) if j in own] for j in sorted(rough)]
-    scales = dict(
-        zip(sorted(rough), program.compute(Symbols().call("min", [sympy.S.One, *own]) for own in limits), strict=True)
-    )
+    rooms += [(Max(now(room), ZERO), _kicks_to(room, system, by_state, rough)) for room in _rooms_under(roots, system)]
+    scales = _scales(program, rooms, sorted(rough))
     return [
         x + sympy.Add(*(scales[j] * kick for j, kick in by_state.get(k, {}).items())) for k, x in enumerate(system.x)
     ]
+
+
+def _rooms_under(roots: set[Expr], system: System) -> list[Expr]:
+    """The factors under these roots that are affine in the states and have a negative term."""
+    factors = {factor for root in roots for factor in sympy.Mul.make_args(root.base)}
+    sums = sorted((factor for factor in factors if factor.is_Add and algebra.is_affine(factor, system.x)), key=str)
+    return [room for room in sums if any(term.could_extract_minus_sign() for term in room.args)]
+
+
+def _kicks_to(room: Expr, system: System, by_state: dict[int, Kicks], noises: frozenset[int]) -> Kicks:
+    """What each noise adds to the room, through the states that it moves."""
+    kicks = {}
+    for noise in sorted(noises):
+        move = {system.x[k]: own[noise] for k, own in by_state.items() if noise in own}
+        kicks[noise] = now(algebra.directional_derivative(room, move))
+    return {noise: kick for noise, kick in kicks.items() if kick != 0}
+
+
+def _scales(program: Program, rooms: list[tuple[Expr, Kicks]], noises: list[int]) -> dict[int, Expr]:
+    """The largest factor up to 1, for each noise, with which all the kicks to a room cannot empty it."""
+    shares = program.compute(room / (sympy.Add(*map(Abs, kicks.values())) + TINY) for room, kicks in rooms)
+    limits = [[share for (_, kicks), share in zip(rooms, shares, strict=True) if noise in kicks] for noise in noises]
+    scales = program.compute(Symbols().call("min", [sympy.S.One, *own]) for own in limits)
+    return dict(zip(noises, scales, strict=True))

@@ -1,21 +1,20 @@
 """Judge a paper's claims, other than its theorems."""
 
-from dataclasses import asdict
-
 from epirepro.claims.evidence import Evidence
 from epirepro.claims.judge import judge_claims
-from epirepro.files import write_json
+from epirepro.claims.outcome import Outcome
 from epirepro.observed.sources import stored_series
 from epirepro.workflow.spec import Spec
+from epirepro.workflow.store import Store
 
 
-def run(spec: Spec) -> None:
-    fits = {}
-    for name, path in spec.inputs_of("fit").items():
-        from epirepro.results.store import read_dataset  # xarray is slow to import, and most papers have no fit
+def outcomes_of(spec: Spec, store: Store) -> dict[str, Outcome]:
+    fits = {name: store.read_dataset(path) for name, path in spec.inputs_of("fit").items()}
+    series = {name: stored_series(store.read_json(path)) for name, path in spec.inputs_of("series").items()}
+    options = spec.options
+    evidence = Evidence(options["seed"], options["thorough"], spec.threads, either_sign=options.get("either_sign", ()))
+    return judge_claims(spec.excerpt, evidence, fits, series)
 
-        fits[name] = read_dataset(path)
-    series = {name: stored_series(path) for name, path in spec.inputs_of("series").items()}
-    evidence = Evidence(spec.options["seed"], spec.options["thorough"], spec.threads)
-    outcomes = judge_claims(spec.excerpt, evidence, fits, series)
-    write_json(spec.output, {name: asdict(outcome) for name, outcome in outcomes.items()})
+
+def run(spec: Spec, store: Store) -> None:
+    store.write_json(spec.output, {name: outcome.as_json() for name, outcome in outcomes_of(spec, store).items()})

@@ -8,13 +8,13 @@ from pathlib import Path
 import xarray as xr
 
 from epirepro.figures.compose import draw_figure, save_figure
-from epirepro.results.store import read_dataset
 from epirepro.workflow.spec import Spec
+from epirepro.workflow.store import Store
 
 
 class Stored:
-    def __init__(self, spec: Spec) -> None:
-        self._read = cache(lambda key: read_dataset(Path(spec.inputs[key])))
+    def __init__(self, spec: Spec, store: Store) -> None:
+        self._read = cache(lambda key: store.read_dataset(spec.inputs[key]))
 
     def ensemble(self, scenario: str) -> xr.Dataset:
         return self._read(f"ensemble/{scenario}")
@@ -29,8 +29,8 @@ class Stored:
         return self._read("threshold_map")
 
 
-def run(spec: Spec) -> list[str]:
-    results, sections = Stored(spec), spec.excerpt.document.figures
+def run(spec: Spec, store: Store) -> list[str]:
+    results, sections = Stored(spec, store), spec.excerpt.document.figures
     with warnings.catch_warnings(record=True) as caught:
         for name, paths in groupby(map(Path, spec.outputs), key=lambda path: path.stem):
             figure = draw_figure(spec.excerpt, name, results)

@@ -3,17 +3,17 @@
 from pathlib import Path
 
 from epirepro.claims.ledger import departure, rows_of
-from epirepro.files import read_json, write_json
 from epirepro.workflow.spec import Spec
+from epirepro.workflow.store import Store
 
 
-def run(spec: Spec) -> None:
-    outcomes = read_json(Path(spec.inputs["evidence"]))
-    outcomes |= {name: read_json(path) for name, path in spec.inputs_of("theorem").items()}
+def run(spec: Spec, store: Store) -> None:
+    outcomes = store.read_json(Path(spec.inputs["evidence"]))
+    outcomes |= {name: store.read_json(path) for name, path in spec.inputs_of("theorem").items()}
     claims = {claim.id: claim for claim in spec.excerpt.document.claims}
     rows = []
     for row in rows_of(spec.paper, list(claims.values()), outcomes):
         claim = claims[row["id"]]
         scenario = None if claim.check == "stable" else claim.scenario or spec.options["only_scenario"]
         rows.append(row | {"scenario": scenario, "departure": departure(claim, row)})
-    write_json(spec.output, rows)
+    store.write_json(spec.output, rows)

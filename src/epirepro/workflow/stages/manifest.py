@@ -2,16 +2,18 @@
 
 from pathlib import Path
 
-from epirepro.files import write_json, write_text
 from epirepro.report.manifest import codecheck, manifest
 from epirepro.report.study import study_of
 from epirepro.results import layout
 from epirepro.workflow.spec import Spec
+from epirepro.workflow.store import Store
 
 
-def run(spec: Spec) -> None:
+def run(spec: Spec, store: Store) -> None:
     options = spec.options
-    write_text(Path(layout.CODECHECK), codecheck([study_of(**study) for study in options["studies"]]))
+    store.write_text(Path(layout.CODECHECK), codecheck([study_of(**study) for study in options["studies"]]))
     # A counterexample exists only if one was found, and a copy only if the report links to it.
     outputs = [layout.CODECHECK, *(file for file in options["results"] if Path(file).exists())]
-    write_json(Path(layout.MANIFEST), manifest(options["commit"], options["settings"], options["inputs"], outputs))
+    store.write_json(
+        Path(layout.MANIFEST), manifest(options["commit"], options["settings"], options["inputs"], outputs)
+    )

@@ -1,0 +1,136 @@
+"""A subsystem as independent diffusions in one dimension, for which quadrature gives the stationary law."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from epirepro.analysis.stationary.diffusion import Diffusion
+from epirepro.analysis.stationary.subsystem import StateFunction, Subsystem
+from epirepro.errors import UndefinedError
+from epirepro.methods import Feature
+from epirepro.numerics.probes import PROBE_POINTS, defined_part
+from epirepro.numerics.tolerances import IDENTICAL, LAST_DIGITS, SOLVED
+
+#: A node of smaller probability than this adds nothing to a mean, whatever the function.
+_NO_WEIGHT = 1e-100
+
+
+@dataclass(frozen=True)
+class Line:
+    """The states origin + s * direction, where s is a diffusion of its own."""
+
+    origin: np.ndarray
+    direction: np.ndarray
+    diffusion: Diffusion
+
+    def at(self, s: np.ndarray) -> np.ndarray:
+        return np.asarray(self.origin[:, None] + self.direction[:, None] * s)
+
+
+@lru_cache(maxsize=16)
+def scalar_diffusions(part: Subsystem) -> list[Line]:
+    """The subsystem as such lines, if it has Brownian noise alone and all else rests or is a fixed total; else none."""
+    if part.features != Feature.NOISE:
+        return []
+    directions: list[np.ndarray] = []
+    for column in defined_part(part.noise(part.points(PROBE_POINTS))).transpose(2, 0, 1):
+        if not column.any():
+            continue
+        _, weights, vectors = np.linalg.svd(column)
+        if weights[1:].max(initial=0) > IDENTICAL * weights[0]:
+            return []
+        direction = np.zeros(len(part.base))
+        # Rounding makes the entries of a direction such as (1, -1) exact.
+        direction[part.states] = np.round(vectors[0] / vectors[0][np.argmax(np.abs(vectors[0]))], 13)
+        if not any(np.allclose(direction, other) for other in directions):
+            directions.append(direction)
+    if not directions or (np.count_nonzero(directions, axis=0) > 1).any():
+        return []
+    try:
+        lines = [_line(part, direction) for direction in directions]
+    except UndefinedError:  # the noise vanishes inside the interval, so Feller's theory does not hold on it
+        return []
+    return lines if _keeps_to(part, lines) else []
+
+
+def _line(part: Subsystem, direction: np.ndarray) -> Line:
+    """The line is measured by one of its states, an infected one if it can be, whose zero is then exact."""
+    moved = np.flatnonzero(direction).tolist()
+    own = min(moved, key=lambda k: (k in part.system.signed, part.base[k] != 0, -k))
+    direction = direction / direction[own]
+    origin, row = part.base - part.base[own] * direction, part.states.index(own)
+    limits = [(-origin[k] / direction[k], direction[k] > 0) for k in moved if k not in part.system.signed]
+    for weights, limit in zip(*part.region.walls_with_noise, strict=True):
+        if weights @ direction:
+            limits.append(((limit - weights @ origin) / (weights @ direction), weights @ direction < 0))
+    low = max((at + 0.0 for at, is_low in limits if is_low), default=-np.inf)
+    high = min((at for at, is_low in limits if not is_low), default=np.inf)
+
+    def coefficients(s: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        x = origin[:, None] + direction[:, None] * s
+        return part.drift(x)[row], (part.noise(x)[:, row] ** 2).sum(axis=1)
+
+    inside = next((s for s in (part.base[own], part.region.initial[own]) if low < s < high), low + 1.0)
+    inside = inside if low < inside < high else (low + high) / 2
+    # A noise that changes sign inside, as sigma*(S - S*) does, parts the line in two.
+    across = np.linspace(max(low, inside - 1e3 * (abs(inside) + 1)), min(high, inside + 1e3 * (abs(inside) + 1)))
+    across = np.append(across[1:-1], inside * np.geomspace(1e-6, 1e6, 200))
+    across = np.sort(across[(across > low) & (across < high)])
+    noise = part.noise(origin[:, None] + direction[:, None] * across)[:, row]
+    if not ((noise > 0).all(axis=0) | (noise < 0).all(axis=0)).any():
+        raise UndefinedError("the noise vanishes inside the interval")
+    return Line(origin, direction, Diffusion(coefficients, low, high, inside, 1.0))
+
+
+def _keeps_to(part: Subsystem, lines: list[Line]) -> bool:
+    """Whether drift and noise along each line depend on that line alone, and nothing leads away from them."""
+    random, count = np.random.default_rng(0), 12
+    singly = [line.at(line.diffusion.place(random.uniform(-2, 2, count))[0]) for line in lines]
+    together = part.base[:, None] + sum(x - part.base[:, None] for x in singly)
+    drift, noise, left = part.drift(together), part.noise(together), part.drift(together)
+    slopes = defined_part(part.system.mean_field.field.jacobians(part.time, together, part.p))
+    size = IDENTICAL * 100 * (np.einsum("nij,jn->in", np.abs(slopes), np.abs(together))[part.states] + np.abs(drift))
+    for line, x in zip(lines, singly, strict=True):
+        direction = line.direction[part.states]
+        own = direction != 0
+        if not (np.abs(drift - part.drift(x)) <= size)[own].all():
+            return False
+        if not np.allclose(noise[:, own], part.noise(x)[:, own], SOLVED, 0):
+            return False
+        left -= direction[:, None] * drift[np.flatnonzero(direction == 1)[0]]
+    across = np.linalg.svd([line.direction[part.states] for line in lines])[2][len(lines) :]
+    rates = np.linalg.eigvals(across @ slopes[:, part.states][:, :, part.states] @ across.T)
+    stable = rates.real.max(initial=-np.inf) <= SOLVED * np.abs(slopes).max()
+    return bool(stable and (np.abs(left) <= size.max(axis=0)).all())
+
+
+def mean_by_quadrature(part: Subsystem, function: StateFunction) -> float | None:
+    """The stationary mean, which may be infinite; None unless the part is one ergodic line, or two and no kink."""
+    lines, regime = scalar_diffusions(part), part.regimes[0]
+    if not lines or len(lines) > 2 or not all(line.diffusion.is_ergodic for line in lines):
+        return None
+    with np.errstate(all="ignore"):
+        if len(lines) == 1:
+            mean = lines[0].diffusion.mean(lambda s: function(lines[0].at(s), regime))
+        else:
+            first, other, weights = lines[0].at(lines[0].diffusion.x), lines[1].diffusion, lines[0].diffusion.weights
+            shifts, values = lines[1].at(other.x) - part.base[:, None], np.zeros(len(weights))
+            for k in np.flatnonzero(weights > _NO_WEIGHT):
+                values[k] = other.smooth_mean(function(first[:, [k]] + shifts, regime))
+            values[np.isnan(values) & (weights < LAST_DIGITS)] = 0  # out there a smooth function may be steep
+            mean = lines[0].diffusion.smooth_mean(values)
+    return None if np.isnan(mean) else mean
+
+
+def attracting_end(part: Subsystem) -> np.ndarray | None:
+    """The state that every path tends to, if the part is one line and that state is a finite end of it."""
+    lines = scalar_diffusions(part)
+    if len(lines) != 1:
+        return None
+    ends = lines[0].diffusion.ends
+    for own, other in (ends, ends[::-1]):
+        is_alone = other.attracts is False or other.speed_is_integrable
+        if own.attracts and not own.speed_is_integrable and is_alone and np.isfinite(own.at):
+            return lines[0].at(np.array([own.at]))[:, 0]
+    return None

@@ -1,0 +1,167 @@
+"""Which moments a subsystem's stationary laws have, from Lyapunov functions of the form (w·x)^q.
+
+With L the generator, L (w·x)^q < 0 far out bounds the long-run mean of (w·x)^q (Khasminskii 2012, chapter 3). For
+dS = (A - mu S) dt + sigma S dB that holds below q = 1 + 2 mu / sigma², the index of its inverse gamma law.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+
+import numpy as np
+
+from epirepro.analysis.stationary.subsystem import Subsystem
+from epirepro.numerics.probes import PROBE_POINTS
+from epirepro.numerics.tolerances import LAST_DIGITS, NEGLIGIBLE, RANK, SOLVED, TINY
+
+#: A tail index beyond this is as good as infinite here.
+LIGHT = 16.0
+#: Far points are this many times the base. Only the fastest terms are left there, and a slow one is not yet rounded
+#: away beside mass action.
+_FAR = 1e8
+#: A mean alone is not enough: noise that grows faster than its state has one, and yet the mean of L x is not zero.
+_ABOVE_ONE = 1 + 1e-6
+#: A moment of this order is enough for a stationary law to exist.
+_LOWEST_ORDER = 1e-3
+#: Beside a state that is huge alone, the others are at this share of their size.
+_NEARLY_EMPTY = 1e-9
+#: A tail index is bisected this many times, or fewer where each trial is a linear program.
+_BISECTIONS, _COSTLY_BISECTIONS = 24, 9
+#: A signed state is far out at this multiple of its size.
+_FAR_SIGNED = 30
+
+
+def tail_index(part: Subsystem, states: Iterable[int] | None = None) -> float:
+    """A power, at most LIGHT, below which these states have every moment; 0 if not even a mean is certain."""
+    return _tail_index(part, frozenset(part.states if states is None else states))
+
+
+@lru_cache(maxsize=64)
+def _tail_index(part: Subsystem, states: frozenset[int]) -> float:
+    if not _signed_are_normal(part):
+        return 0.0
+    far = FarField(part)
+    if not states & set(far.free):
+        return LIGHT
+    index = _highest_power(lambda power: far.growth_of_total(power) < 0, _ABOVE_ONE, _BISECTIONS)
+    if index >= LIGHT or len(part.unsigned) == 1:
+        return index
+    return max(
+        index, _highest_power(lambda power: far.has_weights(power, states), max(index, _ABOVE_ONE), _COSTLY_BISECTIONS)
+    )
+
+
+def is_tight(part: Subsystem) -> bool:
+    """Whether its paths are shown not to drift off to infinity, so that their time averages tend to stationary laws."""
+    if tail_index(part):
+        return True
+    return _signed_are_normal(part) and FarField(part).growth_of_total(_LOWEST_ORDER) < 0
+
+
+def _highest_power(has_moment: Callable[[float], bool], low: float, bisections: int) -> float:
+    if has_moment(LIGHT):
+        return LIGHT
+    if not has_moment(low):
+        return 0.0
+    high = LIGHT
+    for _ in range(bisections):
+        middle = math.sqrt(low * high)
+        low, high = (middle, high) if has_moment(middle) else (low, middle)
+    return low
+
+
+class FarField:
+    """The equations at points where one, two or all of the states that no wall or total bounds are huge."""
+
+    def __init__(self, part: Subsystem) -> None:
+        self._part, self._coefficients, self._rows = part, part.coefficients, part.unsigned
+        totals = part.region.conserved_with_noise
+        held = (part.region.walls_with_noise[0] > 0).any(axis=0) | (np.abs(totals) > RANK).any(axis=0)
+        self.free = [k for k in part.unsigned if not held[k]]
+        x = self._far_points()
+        #: Whether one state is huge at each point, and the others nearly empty.
+        self._is_alone = np.tile(np.arange(x.shape[1]) < len(self.free), len(part.times))
+        self._x, self._t = np.tile(x, len(part.times)), np.repeat(part.times, x.shape[1])
+        self._flows = [self._coefficients.flow(self._t, self._x, regime)[self._rows] for regime in part.regimes]
+        self._noises = [self._coefficients.noise(self._t, self._x, regime)[:, self._rows] for regime in part.regimes]
+
+    def _far_points(self) -> np.ndarray:
+        """Points at which one state, two or all of them are huge. Pairs are tried among the first dozen only."""
+        free, alone = self.free, [[k] for k in self.free]
+        groups = [*alone, *alone, *alone, *map(list, itertools.combinations(free[:12], 2)), free, free]
+        x = self._part.points(len(groups))
+        x[free, : len(free)] *= _NEARLY_EMPTY
+        for column, group in enumerate(groups if free else []):
+            x[group, column] *= _FAR * self._part.size / x[group, column].max()
+        return x
+
+    def growth_of_total(self, power: float) -> float:
+        """A bound on the rate at which the mean of the total, to this power, grows far out; infinite if there is none.
+
+        Noise that only moves people between states drops out of the total. With regimes the bound is the top
+        eigenvalue of the generator plus each regime's own rate (Bardet, Guérin and Malrieu 2010).
+        """
+        if not self.free:
+            return -math.inf
+        regimes, total, rates = self._part.regimes, self._x[self._rows].sum(axis=0), []
+
+        def jumped(sizes: np.ndarray) -> np.ndarray:
+            return _change_of_power(sizes[..., self._rows, :].sum(axis=-2, keepdims=True) / total, power)
+
+        for regime, flow, noise in zip(regimes, self._flows, self._noises, strict=True):
+            drift = flow.sum(axis=0) + LAST_DIGITS * np.abs(flow).sum(axis=0)  # rounding must not pass for a pull
+            variance = (noise.sum(axis=1) ** 2).sum(axis=1) / total**2
+            jumps = self._coefficients.over_jumps(self._t, self._x, regime, jumped)
+            rates.append(np.max(power * drift / total + power * (power - 1) * variance / 2 + jumps))
+        if not np.isfinite(rates).all():
+            return math.inf
+        if len(regimes) == 1:
+            return float(rates[0])
+        generator = self._coefficients.generator[np.ix_(regimes, regimes)]
+        return float(np.linalg.eigvals(generator + np.diag(rates)).real.max())
+
+    def has_weights(self, power: float, needed: frozenset[int]) -> bool:
+        """Whether some weights w, at least 1 on the `needed` states, make L (w·x)^power negative in every regime.
+
+        Jensen's inequality bounds the noise and the jumps state by state, which makes the condition linear in w.
+        """
+        from scipy.optimize import linprog  # slow to import, and one state needs none
+
+        x, columns = self._x[self._rows], []
+        padded = x + NEGLIGIBLE * x.sum(axis=0)  # so that a jump of a fixed size is small beside every state
+
+        def jumped(sizes: np.ndarray) -> np.ndarray:
+            return np.asarray(padded * _change_of_power(sizes[..., self._rows, :] / padded, power) / power)
+
+        for regime, flow, noise in zip(self._part.regimes, self._flows, self._noises, strict=True):
+            spread = (noise**2).sum(axis=2).T / x / 2
+            rates = flow + (power - 1) * spread + self._coefficients.over_jumps(self._t, self._x, regime, jumped)
+            margin = NEGLIGIBLE * self._is_alone * x / x.max(axis=0)
+            columns.append(rates / (np.abs(rates).max(axis=0) + TINY) + margin)
+        rates = np.hstack(columns)
+        if not np.isfinite(rates).all():
+            return False
+        # The weights are bounded, and the rates scaled up, so that the solver's own tolerance cannot hide a sign.
+        bounds = [(float(k in needed and k in self.free), 1e6) for k in self._rows]
+        found = linprog(np.ones(len(rates)), (rates.T - SOLVED) * 1e3, np.zeros(rates.shape[1]), bounds=bounds)
+        return bool(found.status == 0)
+
+
+def _change_of_power(shares: np.ndarray, power: float) -> np.ndarray:
+    """|1 + share|^power - 1, without the rounding that would keep an adaptive quadrature from ever settling."""
+    with np.errstate(all="ignore"):
+        return np.asarray(np.expm1(power * np.log1p(np.where(shares < -1, -2 - shares, shares))))
+
+
+def _signed_are_normal(part: Subsystem) -> bool:
+    """Whether each signed state has additive shocks, and is pulled back from far out on either side."""
+    x, sides = part.points(PROBE_POINTS), np.resize([1, -1], PROBE_POINTS)
+    for k in part.signed:
+        far, row = x.copy(), part.states.index(k)
+        far[k] += _FAR_SIGNED * (1 + abs(part.base[k])) * sides
+        if not np.allclose(part.shocks(far)[:, row], part.shocks(x)[:, row]):
+            return False
+        if not all((part.drift(far, moment)[row] * sides < 0).all() for moment in part.moments):
+            return False
+    return True

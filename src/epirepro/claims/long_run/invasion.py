@@ -1,0 +1,140 @@
+"""The places that no absent strain can invade, from the exponents."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import linprog
+
+from epirepro.claims.case import Case
+from epirepro.claims.long_run.places import LongRun, Place
+from epirepro.claims.long_run.rare import doomed_states, imported_states, sources_last, sustained_states
+from epirepro.exponents.invasions import Community, Invasions
+from epirepro.methods import Decline
+from epirepro.model.strains import Support
+from epirepro.numerics.estimates import Estimate, largest, weakest
+from epirepro.numerics.graph import components
+from epirepro.reasons import Reason
+from epirepro.text.lists import abridged
+
+_MEANING = {1: ", so a rare infection grows", -1: ", so a rare infection declines", 0: ""}
+_IN_DOUBT = Decline(Reason.NEAR_THRESHOLD, "an exponent is too close to zero for its sign to be known")
+#: Hofbauer's weights must be positive, which a linear program can ask only as a lower bound.
+_LEAST_WEIGHT = 1e-3
+
+
+def by_invasion(case: Case) -> LongRun | Decline:
+    """An exponent speaks of rare strains only, so the list of places is not yet complete."""
+    equilibria, sustained = case.equilibria, case.once(sustained_states)
+    if equilibria.has_wandering_total:
+        return Decline(Reason.NO_METHOD, "chance moves a total that nothing restores, so no exponent holds for long")
+    if sustained and not sources_last(case, sustained):
+        return Decline(Reason.NO_METHOD, "infection arises where there is none, from a source that may run out")
+    if not sustained and not equilibria.disease_free_is_unique:
+        return Decline(Reason.NO_METHOD, "the population has no size to return to, so no exponent holds for long")
+    doomed = doomed_states(case, sustained)
+    invasions = case.invasions(sustained=sustained, doomed=doomed)
+    if any(community.resists is None and _is_simulated(community) for community in invasions.communities):
+        invasions = case.invasions(harder=True, sustained=sustained, doomed=doomed)
+    communities = [*invasions.communities, *_at_other_rests(case, invasions)]
+    places = [
+        replace(_place_of(case, community), is_certain=community.is_certain and bool(community.resists))
+        for community in communities
+        if community.resists is not False
+    ]
+    lowest = communities[0]
+    exponent = largest(lowest.rates.values()) if lowest.rates and not sustained else None
+    sentences = [*_on_rare_strains(case, sustained, doomed), *_on_rates(case, exponent, communities)]
+    bases = [rate.basis for community in communities for rate in community.rates.values()]
+    basis = weakest([*bases, "numerical"] if doomed else bases)
+    found = LongRun(places, basis, " ".join(sentences), exponent, doubt=_IN_DOUBT)
+    return _with_ring(case, found, invasions.communities)
+
+
+def _place_of(case: Case, community: Community) -> Place:
+    return Place.at(case.equilibria, community.resident, community.rates)
+
+
+def _named(case: Case, states: Support) -> str:
+    return abridged([case.system.states[k] for k in states], 4, " + ")
+
+
+def _on_rates(case: Case, exponent: Estimate | None, communities: list[Community]) -> Iterator[str]:
+    if exponent:
+        which = "largest of the strains' Lyapunov exponents" if len(communities[0].rates) > 1 else "Lyapunov exponent"
+        yield f"The {which} is {exponent} ({exponent.how}){_MEANING[exponent.sign]}."
+    for community in filter(lambda community: community.resident.support, communities):
+        for members, rate in community.rates.items():
+            strain, others = _named(case, members), _named(case, community.resident.support)
+            verb = {1: "grows", -1: "declines"}.get(rate.sign, "changes")
+            yield f"Where {others} persists, a rare {strain} {verb}: its rate of invasion is {rate}."
+
+
+def _on_rare_strains(case: Case, sustained: Support, doomed: Support) -> list[str]:
+    sentences = []
+    if imported := imported_states(case):
+        sentences.append(f"Infection is imported: {_named(case, imported)} arises where there is none.")
+    elif sustained:
+        sentences.append(f"The rarer {_named(case, sustained)} is, the faster it grows per head, without limit.")
+    if doomed:
+        sentences.append(f"The noise on {_named(case, doomed)} is like a square root, which lets it reach zero.")
+    return sentences
+
+
+def _is_simulated(community: Community) -> bool:
+    return any(rate.basis == "simulated" for rate in community.rates.values())
+
+
+def _at_other_rests(case: Case, invasions: Invasions) -> list[Community]:
+    """The hosts may rest at other disease-free states too, from which nothing moves them."""
+    lowest = invasions.communities[0]
+    if lowest.resident.support:
+        return []
+    acting = sorted(case.system.ancestors(case.equilibria.infected))
+    hosts, found = _place_of(case, lowest).subsystem(acting), []
+    for state in hosts.other_attractors:
+        point = replace(lowest.resident, state=state)
+        is_empty = not state[hosts.unsigned].any()  # which `with_zero_population` looks after
+        if not is_empty and Place.at(case.equilibria, point).subsystem(acting).is_at_equilibrium:
+            found.append(Community(point, invasions.rates_at(point)))
+    return found
+
+
+def _with_ring(case: Case, found: LongRun, communities: list[Community]) -> LongRun:
+    """Strains that replace each other in a ring may all be invaded, and yet draw paths towards the boundary.
+
+    The ring repels if some positive weights make the weighted rates of invasion positive at each of its communities,
+    and attracts if some make them negative (Hofbauer's criterion).
+    """
+    arrows = {k: [j for j, new in enumerate(communities) if _replaces(new, old)] for k, old in enumerate(communities)}
+    ring = [communities[k] for group in components(arrows) if len(group) > 1 for k in group]
+    if not ring:
+        return found
+    repels, attracts = _has_weights(ring, 1), _has_weights(ring, -1)
+    if repels and not attracts:
+        return found
+    is_certain = attracts and not repels
+    verb = "attracts" if is_certain else "may attract"
+    ends = [replace(_place_of(case, community), is_certain=is_certain, is_isolated=False) for community in ring]
+    return replace(
+        found,
+        places=[*ends, *(replace(place, is_certain=False) for place in found.places)],
+        note=f"{found.note} The strains replace each other in a ring, which {verb} paths.",
+        doubt=Decline(Reason.NO_METHOD, "no method follows paths along such a ring"),
+    )
+
+
+def _replaces(new: Community, old: Community) -> bool:
+    """Whether the strains that only the new community has invade the old one, and those that it lacks cannot return."""
+    here, there = set(old.resident.support), set(new.resident.support)
+    invades = all(rate.value > 0 for members, rate in old.rates.items() if set(members) <= there - here)
+    holds = all(rate.sign < 0 for members, rate in new.rates.items() if set(members) <= here - there)
+    return bool(there - here) and invades and holds
+
+
+def _has_weights(ring: list[Community], sign: int) -> bool:
+    """Whether some positive weights give the weighted rates of invasion this sign at every community of the ring."""
+    strains = sorted({members for community in ring for members in community.rates})
+    rates = np.array([[own.rates[s].value if s in own.rates else 0.0 for s in strains] for own in ring])
+    program = linprog(np.ones(len(strains)), -sign * rates, np.full(len(ring), -1.0), bounds=(_LEAST_WEIGHT, None))
+    return bool(program.status == 0)

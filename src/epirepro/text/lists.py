@@ -1,0 +1,8 @@
+"""Lists as a message shows them."""
+
+from collections.abc import Sequence
+
+
+def abridged(items: Sequence[str], most: int, separator: str = ", ") -> str:
+    """The first few items, and an ellipsis if there are more."""
+    return separator.join([*items[:most], "..."] if len(items) > most else items)
