@@ -51,6 +51,30 @@ class End:
     is_reached: bool
     #: Whether the speed density is integrable there; None in a critical case.
     speed_is_integrable: bool | None
+    #: Whether paths arrive and stay, since the drift and the noise both vanish there.
+    absorbs: bool
+    #: Whether the variance vanishes in proportion to the distance from it, as it does under square-root noise.
+    has_linear_variance: bool
+
+    @property
+    def returns_paths(self) -> bool:
+        """Whether paths that come close to it go back inside, and take a finite time for that on average."""
+        explodes = self.is_reached and np.isinf(self.at)
+        return bool(self.speed_is_integrable and not self.absorbs and not explodes)
+
+    @property
+    def keeps_paths(self) -> bool:
+        """Whether paths can tend to it for good."""
+        return bool(self.attracts and (self.absorbs or not self.speed_is_integrable))
+
+    @property
+    def obeys_speed_density(self) -> bool:
+        """Whether the speed density alone gives the share of time that paths spend near it.
+
+        At an end that is reached this needs reflection in no time, as in the Cox-Ingersoll-Ross process. Under rougher
+        noise the end is sticky and holds an atom, and under noise that goes on there the boundary rule decides.
+        """
+        return self.returns_paths and (not self.is_reached or self.has_linear_variance)
 
 
 class Diffusion:
@@ -86,6 +110,10 @@ class Diffusion:
         return self._inside + self._scale * np.sinh(z), self._scale * np.cosh(z)
 
     def _tabulate(self, edges: np.ndarray, centre: float) -> None:
+        """Tabulate the logarithms of the scale and speed densities in z, at Gauss nodes on the panels between `edges`.
+
+        Their slopes towards the two ends are kept too, with that of their product, the time density.
+        """
         self._edges, self._centre, self._half = edges, centre, np.diff(edges)[:, None] / 2
         self._z = edges[:-1, None] + self._half * (1 + _NODES)
         x, stretch = self.place(self._z)
@@ -137,6 +165,8 @@ class Diffusion:
 
     @cached_property
     def ends(self) -> tuple[End, End]:
+        """Classify the lower and the upper end. A density is integrable there if its logarithm falls towards it."""
+
         def falls(slope: float) -> bool | None:
             return None if abs(slope) <= _FLAT else slope < 0
 
@@ -144,8 +174,16 @@ class Diffusion:
         for at, scale, speed, time in zip((self.low, self.high), *self._slopes, strict=True):
             # Where the drift rules, s falls faster than any power, and the time is that of the drift alone.
             is_reached = scale < -_FLAT and (time < -_FINITE_TIME or (scale < -_STEEP and self._drift_arrives(at)))
-            found.append(End(at, falls(scale), bool(is_reached), falls(speed)))
+            absorbs = is_reached and self._comes_to_rest(at)
+            # With g² like the distance d, the time density d²/g² falls like d, which is the slope -1.
+            has_linear_variance = abs(time + 1) < _FINITE_TIME
+            found.append(End(at, falls(scale), bool(is_reached), falls(speed), absorbs, has_linear_variance))
         return found[0], found[1]
+
+    def _comes_to_rest(self, at: float) -> bool:
+        """Whether the drift and the noise are both zero at this end."""
+        with np.errstate(all="ignore"):
+            return bool(np.isfinite(at) and not any(np.any(part) for part in self._coefficients(np.array([at]))))
 
     def _drift_arrives(self, at: float) -> bool:
         """Whether the drift alone reaches this end in finite time: the time for each unit of z falls towards it."""
@@ -157,8 +195,8 @@ class Diffusion:
 
     @property
     def is_ergodic(self) -> bool:
-        """Whether there is a stationary law inside. An end that is reached and left again at once is no obstacle."""
-        return self._is_resolved and all(end.speed_is_integrable for end in self.ends)
+        """Whether the speed density, normalised, is the stationary law."""
+        return self._is_resolved and all(end.obeys_speed_density for end in self.ends)
 
     @cached_property
     def _density(self) -> np.ndarray:

@@ -130,7 +130,7 @@ def attracting_end(part: Subsystem) -> np.ndarray | None:
         return None
     ends = lines[0].diffusion.ends
     for own, other in (ends, ends[::-1]):
-        is_alone = other.attracts is False or other.speed_is_integrable
-        if own.attracts and not own.speed_is_integrable and is_alone and np.isfinite(own.at):
+        is_alone = other.attracts is False or other.returns_paths
+        if own.keeps_paths and is_alone and np.isfinite(own.at):
             return lines[0].at(np.array([own.at]))[:, 0]
     return None

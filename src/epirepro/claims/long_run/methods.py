@@ -50,6 +50,7 @@ def _first_result(case: Case) -> LongRun:
 
 
 def _long_run(case: Case) -> LongRun:
+    """Take the first method's result, and then try to show that paths can end up nowhere else."""
     found = case.once(_first_result)
     if not found.is_complete and may_lose_its_hosts(case):  # an infection that invades may yet take them with it
         places = [replace(place, is_certain=False) for place in found.places]
@@ -104,7 +105,7 @@ def by_feller(case: Case) -> LongRun | Decline:
     if not low.attracts or part.is_refilled(equilibria.infected[0]):
         return NOT_APPLICABLE
     gone = Place.at(equilibria, equilibria.disease_free)
-    if high.attracts is False or high.speed_is_integrable:
+    if high.attracts is False or high.returns_paths:
         verb = "reach zero in finite time" if low.is_reached else "tend to zero"
         note = f"By Feller's test the infected {verb} with probability 1."
         return _lingering(case, LongRun([gone], "numerical", note, is_complete=True))
@@ -194,6 +195,7 @@ def chance_reaches_rarity(case: Case, found: LongRun) -> LongRun | Decline:
 
 
 def feller_looks_at_every_level(case: Case, found: LongRun) -> LongRun | Decline:
+    """Complete a local result by Feller's test, which covers every level of a single infected state."""
     whole = by_feller(case)
     if isinstance(whole, Decline) or not all(place.is_certain for place in found.places):
         return NOT_APPLICABLE
