@@ -69,6 +69,11 @@ class Linear:
         return np.concatenate([np.empty(0), *found])
 
     def growth_rate(self) -> float:
+        """The largest real part of a root of the characteristic equation.
+
+        In a cooperative system with delays that root is real. It is the z that equals the top eigenvalue of A + sum of
+        B exp(-z delay), and is found by bracketing.
+        """
         if not (len(self.delays) and self.is_cooperative):
             return float(self.roots().real.max())
         from scipy.optimize import brentq  # slow to import
@@ -114,6 +119,7 @@ class Linear:
         return np.asarray(roots[true]) if true.any() else np.full(size, np.nan)
 
     def _polished(self, z: complex) -> complex:
+        """Refine a root by Newton's method on det M(z), whose step is 1/trace(M⁻¹ M') by Jacobi's formula."""
         unit = np.eye(len(self.now))
         with np.errstate(all="ignore"):
             for _ in range(_NEWTON_STEPS):

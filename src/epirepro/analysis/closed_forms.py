@@ -54,6 +54,10 @@ class ClosedForms:
         return known
 
     def _solved(self, rates: list[Expr], group: Sequence[int]) -> dict[Expr, Expr]:
+        """Formulas for the states of a small group at which its affine or logistic rates vanish.
+
+        The result is empty if there are none, or if they do not give the equilibrium that was computed.
+        """
         states = [self._x[k] for k in group]
         if len(rates) == 1 and not is_affine(rates[0], states):  # logistic growth
             rates = [sympy.expand(rates[0] / states[0])]
@@ -67,6 +71,7 @@ class ClosedForms:
         return dict(zip(states, values, strict=True)) if right else {}
 
     def reproduction_number(self) -> Expr | None:
+        """R0 as a formula, the top eigenvalue of F V⁻¹; None if the matrices are too large or have no such formula."""
         if not self.is_small:
             return None
         infected, (terms, field) = self._equilibria.infected, terms_of(self._model)

@@ -46,6 +46,10 @@ class Derived:
         return Trajectory(self._scenario)
 
     def __call__(self, element: Element) -> Any:
+        """The value of a name that starts with `model.`, such as model.R0 or model.endemic.I, or of a query.
+
+        For a scenario whose parameters are arrays it is an array, with NaN where the value is undefined.
+        """
         if self._shape:
             return np.reshape([_or_nan(point, element) for point in self._points], self._shape)
         if query := query_of(element):
@@ -81,6 +85,10 @@ class Derived:
         return np.append(found[np.lexsort((-found.imag, -found.real))], np.zeros(zeros))
 
     def elasticity(self, quantity: Node, names: Sequence[str], indices: Indices | None = None) -> float:
+        """The elasticity of a quantity to these parameters, scaled together, with its derived values computed anew.
+
+        A peak time is known to fewer digits, so it takes a longer difference step.
+        """
         visited: list[Element] = []
 
         def value_in(point: Scenario) -> float:
@@ -97,6 +105,7 @@ class Derived:
         return elasticity(self._scenario, value_in, names, to_text(quantity), step)
 
     def _answer(self, call: Call, indices: Indices) -> float:
+        """The value of a query: an elasticity, or one cell of a matrix of the fluctuations, such as a covariance."""
         if call.function == "elasticity":
             parameter = element_name(*named(call.arguments[1], self.scope(), indices))
             return self.elasticity(call.arguments[0], [parameter], indices)
@@ -112,6 +121,7 @@ class Derived:
         return values[position]
 
     def _equilibrium(self, what: str) -> Equilibrium:
+        """The disease-free, endemic or boundary equilibrium. The last must be the only one of its kind."""
         self.equilibria.require_autonomous()
         if what == "boundary":
             found = self.equilibria.boundary
@@ -130,6 +140,8 @@ class Derived:
 
     @cached_property
     def _points(self) -> list["Derived"]:
+        """One `Derived` for each cell of the scenario's arrays of parameters, in row order."""
+
         def pick(values: Any, index: tuple[int, ...]) -> dict[Element, Any]:
             return {key: np.broadcast_to(value, self._shape)[index] for key, value in values.items()}
 

@@ -88,6 +88,7 @@ class Equilibria:
         self._found: dict[Support, list[Equilibrium]] = {}
 
     def require_autonomous(self) -> None:
+        """Raise unless the model lists its infected states, and has rates that are constant or frozen at one time."""
         if not self.infected:
             raise UndefinedError("no infected states are listed; add model.infected")
         if self.model.ode.depends_on_time and self.frozen is None:
@@ -155,6 +156,11 @@ class Equilibria:
         return state
 
     def _settled(self, start: np.ndarray, free: list[int]) -> np.ndarray | None:
+        """The equilibrium of the `free` states that a population without infection comes to, or None.
+
+        In order of preference it is the root nearest to `start` if that attracts, the largest attracting root from a
+        spread of starts, or the root at the end of the ODE's solution.
+        """
         moving = [k for k in free if k not in self.counters]
         nearest = self._roots(start[:, None], free, (), start)
         for state in nearest:
@@ -399,6 +405,7 @@ class Equilibria:
         return int(np.linalg.matrix_rank(conserved, RANK)) if conserved.size else 0
 
     def _equilibrium(self, state: np.ndarray) -> Equilibrium:
+        """The state with its eigenvalues, leaving out the counters and the zero eigenvalues of conserved totals."""
         support, jacobian = tuple(k for k in self.infected if state[k] > 0), self.jacobian(state)
         rates = self.model.ode(self.time, state, self.p)
         running = tuple(k for k in self.counters if rates[k])

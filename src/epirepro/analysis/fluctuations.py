@@ -59,6 +59,10 @@ class Fluctuations:
 
     @cached_property
     def _centre(self) -> np.ndarray:
+        """The quasi-endemic state: where the drift of the logarithms, with Ito's correction, vanishes.
+
+        Of several, one that attracts is preferred, and then the one with the most infected.
+        """
         equilibria, system, start = self._equilibria, self._system, self._endemic.state
         if len(self._conserved):
             raise UndefinedError(
@@ -84,6 +88,10 @@ class Fluctuations:
         return Spectrum.of(self._log_jacobian(state), self._moving).is_stable
 
     def _solved(self, jacobian: np.ndarray, state: np.ndarray) -> np.ndarray:
+        """The covariance C of the linear noise approximation, from J C + C Jᵀ + G Gᵀ = 0 at this state.
+
+        The equation is solved within the plane of the conserved totals. Counters get NaN.
+        """
         from scipy import linalg  # slow to import, and few papers need it
 
         among = np.ix_(self._moving, self._moving)

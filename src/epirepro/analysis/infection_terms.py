@@ -87,6 +87,10 @@ def _is_production(model: SymbolicModel, row: int, constant: Expr, source: int) 
 
 
 def _parts(drift: Expr, own: Expr, states: set[Expr]) -> Iterator[tuple[Expr, Expr]]:
+    """Split the drift of the state `own` into terms, each as a pair of a constant and a function of the states.
+
+    Brackets that hold both a gain and a loss are opened, so that the split does not depend on how they are set.
+    """
     for term in sympy.Add.make_args(drift):
         sign, unsigned = term.as_coeff_Mul()
         constant, form = unsigned.as_independent(*(term.free_symbols & states), as_Add=False)

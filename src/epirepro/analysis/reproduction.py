@@ -28,6 +28,7 @@ _LOG_REACHES = np.array([1.0, 3.0, 10.0])
 
 
 def reproduction_number(equilibria: Equilibria) -> float:
+    """R0: the spectral radius of the next-generation matrix or, under periodic rates, of its operator."""
     if equilibria.infected and equilibria.model.ode.depends_on_time and equilibria.frozen is None:
         if not equilibria.period:
             equilibria.require_autonomous()
@@ -172,6 +173,10 @@ def _radius(new: np.ndarray, transitions: np.ndarray) -> float:
 
 
 def _periodic_number(equilibria: Equilibria, period: float) -> float:
+    """The R at which u' = (F(t)/R - V(t)) u neither grows nor decays (Wang and Zhao 2008).
+
+    F and V are taken along the disease-free cycle. The search, in ln R, starts from the R0 of their means.
+    """
     from epirepro.analysis.periodic import disease_free_cycle  # SciPy is slow to import, and most models are not forced
 
     cycle, infected, p = disease_free_cycle(equilibria, period), equilibria.infected, equilibria.p
@@ -237,6 +242,7 @@ def _doubt(equilibria: Equilibria, sloped: Sloped) -> str | None:
 
 
 def _loss_within_a_gain(equilibria: Equilibria, sloped: Sloped) -> str | None:
+    """A doubt about the split into F and V, if some loss may be a reduction of new infections and not a removal."""
     names, gains = equilibria.model.system.states, _gains(sloped)
     for loss in (term for term, slope in sloped if slope.min() < 0):
         # As in beta*S*I - u*beta*S*I, or in beta*N*I - beta*V*I.

@@ -71,6 +71,7 @@ def _diagnoses(numbers: list[tuple[NumberClaim, Scenario]], outcomes: Mapping[st
 
 
 def _judge_scenario(paper: Paper, case: Case, claims: list[Claim]) -> dict[str, Outcome]:
+    """Judge a scenario's claims at its own values, and again at both ends of the range of each assumed value."""
     outcomes = {claim.id: _with_conventions(_guarded(claim, case), paper, claim, case) for claim in claims}
     for name, ends in ranges_in(case.scenario, case.evidence.ranges).items():
         for end in ends:

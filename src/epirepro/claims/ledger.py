@@ -69,6 +69,7 @@ def _with_example(
 
 
 def _with_reading(outcome: Mapping[str, Any], reading: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Join the outcomes of two readings of one claim. If they differ, the claim is inconclusive."""
     if "needs_data" in (outcome["verdict"], reading["verdict"]):
         return outcome if outcome["verdict"] == "needs_data" else reading
     if outcome["verdict"] == reading["verdict"]:
@@ -80,6 +81,7 @@ def _with_reading(outcome: Mapping[str, Any], reading: Mapping[str, Any]) -> Map
 
 
 def row_of(paper: str, claim: AnyClaim, outcome: Mapping[str, Any]) -> Row:
+    """The ledger's row: the claim's wording with its outcome. `finding` and `stands` are shown only if it fails."""
     severity = _severity(claim, outcome)
     failed = severity not in ("", "rounding")
     return {
@@ -160,6 +162,7 @@ def record_of(row: Row) -> dict[str, Any]:
 
 
 def to_csv(rows: Iterable[Row]) -> str:
+    """The text of claims.csv, with cells that a spreadsheet cannot take for formulas."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(COLUMNS)

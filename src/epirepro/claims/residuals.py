@@ -50,6 +50,10 @@ def judge_fit(fit: xr.Dataset, reading: str) -> Outcome:
 
 
 def _judge_series(own: xr.Dataset, observation: dict[str, Any]) -> tuple[Verdict, str]:
+    """The verdict on the fit to one series, by whether its residuals are what the errors allow, with the reason.
+
+    It is inconclusive if the failure turns on a bound, or if the test was too weak to fail.
+    """
     found, dispersion = Residuals.stored(own), float(own.dispersion)
     errors = {"poisson": "Poisson", "negative_binomial": "negative binomial"}.get(observation["errors"], "lognormal")
     errors = f"{'' if found.stated else 'assumed '}{errors} errors"
@@ -83,6 +87,7 @@ def _judge_series(own: xr.Dataset, observation: dict[str, Any]) -> tuple[Verdict
 
 
 def _cause(found: Residuals, errors: str) -> str:
+    """The sentence that follows a rejection of the residuals, and says how much it means."""
     if math.isnan(found.p_noise):
         return " The model's own noise might explain that, but could not be simulated."
     if found.stated:
@@ -101,6 +106,7 @@ def _p(chance: float) -> str:
 
 
 def _forecast(own: xr.Dataset) -> str:
+    """The sentence on how a fit without the last fifth of the data forecasts that fifth."""
     covered, error, trend = (
         float(own[name]) for name in ("held_out_coverage", "held_out_error", "trend_held_out_error")
     )

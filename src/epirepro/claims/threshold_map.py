@@ -36,6 +36,7 @@ _SLOPE_STEP = 0.1
 
 
 def threshold_map(paper: Paper, seed: int, thorough: bool = False) -> xr.Dataset:
+    """Map the plane of transmission and noise: where each theorem's conditions hold, R0 = 1, and the exponent is 0."""
     section = paper.document.threshold_map
     assert section
     scenario = paper.scenario(section.scenario)

@@ -123,6 +123,10 @@ def blocks(system: System, absent: tuple[int, ...], zero: frozenset[int], time: 
 
 
 def _linearised(equation: _Equation, name: str, small: Mapping[Expr, Expr], zeros: Mapping[Expr, Expr]) -> _Equation:
+    """The equation of an infected state to first order in the `small` states, at zero infection.
+
+    It raises if the noise goes on at zero, or if there is no derivative there.
+    """
     at_zero = equation.substituted(zeros).shocks
     if any(power.base == 0 for shock in at_zero for power in shock.atoms(sympy.Pow)):
         raise UndefinedError(

@@ -108,6 +108,10 @@ class Invasions:
         return self._within(self._equilibria.infected)
 
     def _within(self, states: Iterable[int]) -> list[Community]:
+        """The sets of strains among these states that can persist together, each with the rates of invasion at it.
+
+        They are built up from the smallest: a set can persist only if it invades every smaller one that it holds.
+        """
         strains, allowed = self._equilibria.strains, set(states)
         if self._sustained:
             lowest = self._resident(self._sustained)
@@ -148,6 +152,7 @@ class Invasions:
         return Equilibrium(state, 0 * state, support)
 
     def of_strain(self, state: int) -> Estimate:
+        """The rate at which this state's strain invades the community that the other strains form without it."""
         feeds = self._equilibria.strains.feeds
         sources = {k for k in feeds if state in reachable(feeds, [k])}
         others = set(feeds) - sources

@@ -59,6 +59,7 @@ class Linearisation:
         self._require_a_long_run()
 
     def _require_a_long_run(self) -> None:
+        """Raise, with the reason, unless there is one disease-free process in the long run to linearise along."""
         names = self.equilibria.model.system.states
         if not all(np.isfinite(self.drifts(regime)).all() for regime in self.regimes):
             raise UndefinedError("the infected equations have no derivative at the disease-free state")

@@ -93,6 +93,7 @@ _FUNCTIONS |= {function.__name__.lower(): function for function in (Step, Floor,
 
 class Symbols:
     def number(self, value: float) -> Expr:
+        """The value as a SymPy number: an exact integer if it is a whole number that a float holds exactly."""
         if not math.isfinite(value):
             raise InputError("a constant here is not a finite number; look for a division by zero or a huge power")
         return (
@@ -110,6 +111,7 @@ class Symbols:
         return product
 
     def power(self, base: Expr, exponent: Expr) -> Expr:
+        """The power, with its numerical factor worked out in floating point, so that SymPy makes no huge integer."""
         base, exponent = sympy.S.One * base, sympy.S.One * exponent
         if not exponent.is_Number:
             # A tower of whole numbers, left when the states are set to zero, must not be worked out exactly.
@@ -122,6 +124,7 @@ class Symbols:
             return self.number(np.power(float(factor), float(exponent))) * rest**exponent
 
     def call(self, function: str, arguments: Sequence[Expr]) -> Expr:
+        """The function of its arguments, as a number if they all are. `min` and `max` become nested pairs."""
         if all(argument.is_Number for argument in arguments):
             with np.errstate(all="ignore"):
                 return self.number(ELEMENTARY[function](*map(float, arguments)))

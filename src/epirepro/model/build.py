@@ -58,6 +58,11 @@ def parameter_vector(scenario: Scenario) -> np.ndarray:
 
 
 def _build(scenario: Scenario) -> SymbolicModel:
+    """Evaluate the scenario's equations with symbols, numbered x0, x1, … for states and p0, p1, … for parameters.
+
+    The model without noise is the same system with its regimes averaged, its jumps and noises left out, and its
+    intensities set to zero.
+    """
     structure = scenario.structure
     x = tuple(sympy.Symbol(f"x{k}") for k in range(len(structure.states)))
     p = tuple(sympy.Symbol(f"p{k}") for k in range(len(scenario.parameters)))
@@ -121,6 +126,10 @@ class _Builder(Regimes):
         self._is_zero = iter(zero_delays(scenario))
 
     def past(self, value: Expr, delay: Expr) -> Expr:
+        """The value as it was `delay` ago: t moves back, and each state or lagged state becomes a lagged state.
+
+        Delays that are zero in this scenario leave the value as it is. They are known by the order of the calls.
+        """
         if next(self._is_zero):
             return value
         held, earlier = value.free_symbols, {TIME: TIME - delay}
@@ -141,6 +150,7 @@ class _Builder(Regimes):
         return bool(expression.free_symbols & set(self._marks.values()))
 
     def jumps(self, scope: Scope) -> tuple[Jump, ...]:
+        """The scenario's jumps, each with a symbol of its own for its mark, and without sizes that are zero."""
         found = []
         for k, jump in enumerate(self._scenario.jumps(scope)):
             section, mark = jump.section, sympy.Symbol(f"mark{k}")
@@ -152,6 +162,7 @@ class _Builder(Regimes):
     def finished(
         self, scope: Scope, drift: Sequence[Expr], rows: Sequence[Mapping[str, Expr]], jumps: tuple[Jump, ...]
     ) -> System:
+        """Assemble the `System`, once the equations have been evaluated and so all of their lags are known."""
         scenario = self._scenario
         first = {chain: start for chain, (_, start) in scenario.chance.chains.items()}
         noises = {name: k for k, name in enumerate(dict.fromkeys(name for row in rows for name in row))}

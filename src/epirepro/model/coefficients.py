@@ -121,6 +121,8 @@ class Coefficients:
     def _over_marks(
         self, t: Any, x: np.ndarray, regime: int, past: np.ndarray | None, jump: int, function: Callable[[Any], Any]
     ) -> Any:
+        """The jump's rate times the mean, over its marks, of a function of the sizes (…, state, point)."""
+
         def value(mark: Any) -> Any:
             return function(self._sizes(t, x, regime, past, jump, mark))
 

@@ -81,6 +81,7 @@ class Field:
 
 
 def _filled(function: Callable[..., list[Any]], t: Any, x: Any, p: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """Call a generated function, and broadcast its rows, some of them constants, to one array (row, *shape)."""
     with np.errstate(all="ignore"):
         rows = function(np.float64(t), x, p)
     if not shape:
@@ -98,6 +99,7 @@ def _statements(expressions: Sequence[Expr]) -> tuple[list[str], list[str]]:
 
 
 def _function(body: list[str], results: list[str], x: Sequence[Expr], p: Sequence[Expr]) -> Callable[..., list[Any]]:
+    """Compile generated statements into function(t, x, p), which sees the elementary functions and nothing else."""
     lines = ["def function(t, x, p):", f"[{', '.join(map(str, x))}] = x", f"[{', '.join(map(str, p))}] = p"]
     lines += [*body, f"return [{', '.join(results)}]"]
     namespace: dict[str, Any] = {

@@ -58,6 +58,10 @@ class Forcing:
         return np.asarray(times[1:][(np.diff(times) > gap) & (end - times[1:] > gap)])
 
     def _changes(self, switch: Expr, start: float, end: float) -> np.ndarray:
+        """The times between `start` and `end` at which a piecewise constant function of t changes its value.
+
+        Stretches are halved while their ends differ, or while interval arithmetic cannot rule out a pulse inside.
+        """
         low, high, found = np.array([start], float), np.array([end], float), []
         while len(low):
             least, most = enclosure(switch, self._values, (low, high))

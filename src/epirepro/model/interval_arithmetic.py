@@ -25,6 +25,7 @@ def enclosure(expression: Expr, values: Mapping[Expr, float], times: Bounds) -> 
 
 
 def _bounds(expression: Expr, values: Mapping[Expr, float], times: Bounds) -> Bounds:
+    """Lower and upper bounds on the expression while t lies within `times`, built up from those on its operands."""
     if expression is TIME or expression == TIME:
         return times
     if expression.is_Atom:

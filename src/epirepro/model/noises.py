@@ -25,6 +25,7 @@ class NoiseKinds:
 
 @cache
 def kinds_of(system: System) -> NoiseKinds:
+    """Sort the system's noises into plain, rough and smooth ones, by the form of their coefficients."""
     x, rows = system.x, system.diffusion
     unsigned = {x[k] for k in range(len(x)) if k not in system.signed}
     every = {noise for row in rows for noise in row}
@@ -65,6 +66,11 @@ def per_head(coefficient: Expr, state: Expr) -> Expr:
 
 
 def is_rough(g: Expr, states: set[Expr], unsigned: set[Expr]) -> bool:
+    """Whether a noise's coefficient may lack a bounded derivative in the states, to judge by its form.
+
+    A root or a symbolic power has none where an unsigned state is zero. A step, a floor or a cube root of any state
+    has none somewhere.
+    """
     for power in g.atoms(sympy.Pow):
         is_root = not power.exp.is_Integer and not (power.exp.is_Number and power.exp >= 1)
         if is_root and power.base.free_symbols & unsigned:

@@ -17,6 +17,7 @@ def shared(expressions: Iterable[Expr], prefix: str) -> tuple[list[tuple[Expr, E
 
 
 def to_source(expression: Expr, name: Callable[[Expr], str] = str) -> str:
+    """The expression as Python source, fully bracketed. `name` spells its symbols."""
     if expression.is_Symbol:
         return name(expression)
     if expression.is_Atom:
@@ -32,6 +33,7 @@ def to_source(expression: Expr, name: Callable[[Expr], str] = str) -> str:
 
 
 def _product(factors: Iterable[Expr], name: Callable[[Expr], str]) -> str:
+    """The source of a product, with negative powers as divisors and a power of 1/2 as a square root."""
     above: list[str] = []
     below: list[str] = []
     for factor in factors:

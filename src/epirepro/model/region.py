@@ -94,6 +94,10 @@ class Region:
 
     @staticmethod
     def _null(rates: np.ndarray) -> np.ndarray:
+        """An orthonormal basis (vector, state) of the weights w with w·rates = 0 at every point.
+
+        The rates (state, point) are scaled by point and by state first, so that units do not decide the rank.
+        """
         rates = rates[:, np.isfinite(rates).all(axis=0)]
         if rates.shape[1] < len(rates):
             return np.zeros((0, len(rates)))
@@ -132,6 +136,7 @@ class Region:
         return np.reshape([w for w, _ in kept], (-1, size)), np.array([limit for _, limit in kept])
 
     def _is_wall(self, weights: np.ndarray, limit: float) -> bool:
+        """Whether the total weights·x starts at or below `limit`, and the drift on that plane points in and not out."""
         counted = weights > 0
         if not (limit > 0 and counted.any() and (weights >= 0).all() and not weights[self.signed].any()):
             return False

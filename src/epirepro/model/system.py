@@ -261,6 +261,10 @@ class System:
 
     @cached_property
     def _events(self) -> Field:
+        """The table of events as a function of the parameters: a rate and two arguments of the mark's law in each row.
+
+        Each regime has a row for every jump, and then one for the switch to every regime.
+        """
         cells = []
         for regime in self.regimes:
             for jump in self.jumps:

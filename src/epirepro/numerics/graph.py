@@ -6,6 +6,7 @@ Graph = Mapping[int, Iterable[int]]
 
 
 def reachable(graph: Graph, starts: Iterable[int]) -> set[int]:
+    """The starts and every node that a path from one of them leads to."""
     found = set(starts)
     waiting = list(found)
     while waiting:

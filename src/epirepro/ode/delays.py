@@ -107,6 +107,10 @@ class DelaySolver:
         )
 
     def _stops(self, origin: float, start: float, end: float, forced: bool) -> list[float]:
+        """The times at which the solver must stop: the ends, and the corners that the delays carry forward.
+
+        A corner arises at the origin and wherever the forcing jumps, and returns, ever smoother, after each delay.
+        """
         corners = np.array([origin])
         if forced:
             forcing = Forcing(self._model.system, self._p)
@@ -121,6 +125,7 @@ class DelaySolver:
         return [start, *inner.tolist(), end]
 
     def _remember(self, end: float, piece: Callable[[Any], np.ndarray]) -> Callable[[Any], np.ndarray]:
+        """Keep the interpolant of a step that ends at `end`, and forget those that no delay reaches any more."""
         # The solution is kept for a little more than the longest delay.
         forgotten = bisect_left(self._ends, end - 1.01 * self._delays[-1])
         if 2 * forgotten > len(self._ends):
@@ -135,6 +140,7 @@ class DelaySolver:
         return self._equations.before(min(time - start, 0.0), self._initial, self._p)
 
     def _rates_within(self, start: float, first: float, last: float) -> Callable[[float, np.ndarray], Any]:
+        """The right-hand side for the stretch from `first` to `last`, which reads its lagged states from the past."""
         # Just inside the stretch, so that a rate or a past that jumps at either end is taken from within.
         margin = min(SAME_TIME * max(abs(first), abs(last)), (last - first) / 4)
         pairs = list(zip(self._which.tolist(), self._lagged, strict=True))

@@ -36,6 +36,7 @@ class Trajectory:
         return max(self._summits_of(state))[0]
 
     def peak_time(self, state: int) -> float:
+        """The time of the state's highest value. It is undefined if that height is reached at times far apart."""
         summits = self._summits_of(state)
         height, time = max(summits)
         level = height - _LEVEL * abs(height)

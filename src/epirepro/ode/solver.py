@@ -176,6 +176,7 @@ class Solver:
         return x
 
     def _advance(self, start: float, end: float, times: np.ndarray, longest: float) -> np.ndarray:
+        """Solve from `start` to `end`, and return the states at `times`. A failure is tried again in two safer ways."""
         path = self._attempt(start, end, times, longest)
         if path is None and self.logs:  # a logarithm that climbs steadily from a trough invites a step that overflows
             path = self._attempt(start, end, times, min(longest or math.inf, (end - start) / _CAUTIOUS_STEPS))
@@ -228,6 +229,7 @@ class Solver:
             y[k] = max(y[k], _FLOOR)
 
     def _cause(self) -> str:
+        """Say why the solver stopped, to judge by the last state at which it took the rates."""
         names, (time, x) = self._model.system.states, self._last
         stopped = f"the ODE cannot be continued past t = {time:.6g}"
         sizes, start = np.abs(x), np.abs(self.y).max() or 1.0
@@ -261,6 +263,7 @@ class _Stretch:
         return min(max(self._start + elapsed, self._first), self._last) if self._frozen is None else self._frozen
 
     def _states(self, y: np.ndarray, elapsed: float) -> list[float]:
+        """The states for the solver's variables, some of them logarithms. The last sound ones are kept for errors."""
         x: list[float] = y.tolist()
         if self._logs and min([x[k] for k in self._logs]) < _LINKED_FLOOR:
             self._solver._lift(x)
@@ -271,6 +274,10 @@ class _Stretch:
         return x
 
     def rates(self, y: np.ndarray, elapsed: float) -> Any:
+        """The derivative of the solver's variables: f/x for a logarithm, and f otherwise.
+
+        It raises if it is asked for one time again and again, since the solver has then stalled.
+        """
         if abs(elapsed - self._latest) > SAME_TIME * self._latest:
             self._latest, self._stalls = elapsed, -1
         self._stalls += 1

@@ -206,6 +206,7 @@ def _with_events(
 def _failure(
     run: Run, control: np.ndarray, time: float, numbers: np.ndarray, memory: EventMemory | None
 ) -> SimulationError:
+    """The error for the failure that the stepping loop recorded in `control`, with its state, time and path."""
     state, lane = divmod(int(control[layout.FAILED_CELL]), LANES)
     where = f"at t = {time:.6g} in path {numbers[lane]}"
     remedy = f"use a smaller dt than {run.grid.step:g}"

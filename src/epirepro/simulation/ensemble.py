@@ -47,6 +47,7 @@ def run_of(scenario: Scenario, seed: int, *labels: object) -> Run:
 
 
 def check_scheme(scenario: Scenario) -> None:
+    """Raise if the scenario's scheme is not valid for its noise, in any regime."""
     system, p, scheme = model_of(scenario).system, parameter_vector(scenario), SCHEMES[scenario.settings.scheme]
     cases = [(system, p)]
     if not system.is_diffusion:
@@ -63,6 +64,7 @@ def check_scheme(scenario: Scenario) -> None:
 
 
 def check_work(run: Run, paths: int) -> None:
+    """Raise if the run would pass a limit on paths, memory or work."""
     size = len(run.system.x)
     if not 1 <= paths <= limits.PATHS:
         raise InputError(f"the number of paths must be from 1 to the limit of {limits.PATHS:,}, not {paths:,}")

@@ -37,7 +37,10 @@ class Grid:
 
     @classmethod
     def over(cls, t_end: float, dt: float, burn_in: float, intervals: int, start: float = 0.0) -> "Grid":
-        """Steps of `dt`, or slightly less if that does not divide `t_end`, with at most `intervals` between marks."""
+        """Take steps of `dt`, or slightly less if that does not divide `t_end`.
+
+        The marks, at which the paths are recorded, cut the run into at most `intervals` parts.
+        """
         steps = max(1, math.ceil(t_end / dt - WHOLE))
         if steps > limits.STEPS:
             raise InputError(f"{steps:,} steps are more than the limit of {limits.STEPS:,}; raise dt or lower t_end")

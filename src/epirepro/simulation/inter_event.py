@@ -70,6 +70,7 @@ class InterEventSystem:
         program.slots |= {symbol: program.slots[self.system.p[row]] for symbol, row in rows.items()}
 
     def _jump_program(self) -> Program:
+        """The program that adds to each state the sizes of the jumps that have fired."""
         program, states = Program(self.system), list(self.system.x)
         for k, jump in enumerate(self.whole.jumps):
             for state, size in jump.sizes.items():
@@ -90,6 +91,11 @@ def _fired(jump: int) -> Expr:
 
 @cache
 def inter_event_system(system: System) -> InterEventSystem:
+    """The diffusion that the states follow between events, in which all else has become a parameter.
+
+    Those are the clocks, the regime, the jumps that fire and their marks, the lagged states, and the means that
+    compensated jumps take off the drift.
+    """
     drift, means = list(system.drift), dict[tuple[int, Expr], Expr]()
     compensators: list[tuple[int, int, Field]] = []
     moving = {*system.x, TIME, *(lag.symbol for lag in system.lags)}

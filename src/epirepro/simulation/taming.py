@@ -32,6 +32,10 @@ def tamed(run: Run) -> Run:
 
 @cache
 def _with_cap(system: System) -> System:
+    """The system with each smooth noise multiplied by (1 + (v/cap²)²)^(-1/4), for its variance per head v.
+
+    The factor is close to 1 while v is below cap², and keeps the variance per head below that.
+    """
     factors: dict[int, Expr] = {}
     for noise in kinds_of(system.mean_field).smooth:
         # The states that the noise moves in proportion to a power of themselves.

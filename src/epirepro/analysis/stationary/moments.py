@@ -100,6 +100,10 @@ def exact_mean(
 
 
 def _constant_part(values: np.ndarray, basis: np.ndarray, is_near: np.ndarray) -> float | None:
+    """The c in values = c + a combination of the basis, or None if the values have no such form.
+
+    The basis holds functions whose stationary mean is zero, so c is the stationary mean of the values.
+    """
     basis = np.vstack([np.ones(len(values)), basis])
     basis = basis / (np.abs(basis[:, is_near]).max(axis=1, keepdims=True) + TINY)
     # If 1 is itself such a sum, there is no such stationary law, as when two strains exclude each other.

@@ -39,6 +39,10 @@ def tail_index(part: Subsystem, states: Iterable[int] | None = None) -> float:
 
 @lru_cache(maxsize=64)
 def _tail_index(part: Subsystem, states: frozenset[int]) -> float:
+    """The highest power of these states that is shown to have a finite stationary mean, or 0 if none is.
+
+    A power of the total is tried as a Lyapunov function first, and then weighted totals, which cost more.
+    """
     if not _signed_are_normal(part):
         return 0.0
     far = FarField(part)
@@ -60,6 +64,7 @@ def is_tight(part: Subsystem) -> bool:
 
 
 def _highest_power(has_moment: Callable[[float], bool], low: float, bisections: int) -> float:
+    """The highest power from `low` to LIGHT that has a moment, by geometric bisection; 0 if `low` has none."""
     if has_moment(LIGHT):
         return LIGHT
     if not has_moment(low):

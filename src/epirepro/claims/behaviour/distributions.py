@@ -136,6 +136,7 @@ def _driving_states(case: Case) -> list[int]:
 
 
 def _without_noise(case: Case, subjects: Sequence[Observable], periodic: bool) -> Outcome:
+    """Without noise there is one law only if the subjects have the same limit from every start."""
     survey = attractors_of(case).survey
     limits = survey.limits
     values = [
@@ -193,6 +194,7 @@ def _unsettled(case: Case, subjects: Sequence[Observable]) -> Outcome | None:
 
 
 def _settles(case: Case, part: Part, subjects: Sequence[Observable], periodic: bool, far: np.ndarray | None) -> Outcome:
+    """Whether the subjects have one law in this part: by their known behaviour, by a method, or else by the paths."""
     for subject in subjects:
         behaviour = part.place.behaviour_of(subject) if part.place else Behaviour.UNKNOWN
         is_total = subject.is_total(case.system.signed)
@@ -212,6 +214,10 @@ def _settles(case: Case, part: Part, subjects: Sequence[Observable], periodic: b
 
 
 def _by_mixing(run: Windows, subjects: Sequence[Observable], periodic: bool) -> Outcome:
+    """Compare distribution functions between unlike starts, successive windows and the phases of any forcing.
+
+    Windows are added until the gaps are small enough for one law, the phases differ, or the budget is spent.
+    """
     for window in run.mixed():
         starts, windows, phases = [], [], []
         for values in map(window.values, subjects):
@@ -250,6 +256,10 @@ def _by_mixing(run: Windows, subjects: Sequence[Observable], periodic: bool) -> 
 
 
 def _by_densities(part: Part, subjects: Sequence[Observable]) -> Outcome | Decline:
+    """Independent diffusions in one dimension have one law if each has a speed density that can be normalised.
+
+    A density with an infinite integral rules a law out for the states themselves. A function of them may still settle.
+    """
     lines = scalar_diffusions(part.subsystem)
     if not lines:
         return NOT_APPLICABLE

@@ -68,6 +68,7 @@ def means(case: Case, part: Part, observable: Observable) -> Iterator[Estimate]:
 
 
 def _in_a_dying_population(case: Case, part: Part, observable: Observable) -> Estimate | Decline:
+    """The observable's limit as the whole population tends to zero, if that is the same from every direction."""
     if not part.collapses:
         return NOT_APPLICABLE
     scarce = part.subsystem.points(PROBE_POINTS)
@@ -129,6 +130,10 @@ def has_variance(part: Subsystem, observable: Observable) -> bool | None:
 
 
 def _sampled(case: Case, part: Part, observable: Observable) -> Iterator[Estimate]:
+    """Ever better estimates of the time mean, one after each window in which the paths have mixed.
+
+    Each is the plain average or that with control variates, whichever has the smaller error.
+    """
     is_light = has_variance(part.subsystem, observable)
     if is_light is False:
         index = tail_index(part.subsystem, observable.states) / _degree(part.subsystem, observable)

@@ -62,6 +62,10 @@ def _base(case: Case) -> np.ndarray:
 
 
 def _probe(case: Case) -> _Probe | None:
+    """Run a few plain paths from near the base, the scenario's start, far starts and a rare infection.
+
+    They run until the slowest known rate has had time to show. The result is None if the boundary rule acted.
+    """
     found, equilibria = long_run_of(case), case.equilibria
     part = Subsystem(equilibria, _base(case), (), equilibria.moving)
     starts = spread_starts(case, part, generator(case.evidence.seed, case.scenario.name, "objection"), _PATHS)
@@ -96,6 +100,10 @@ def to_the_long_run(case: Case) -> str | None:
 
 
 def _to_the_long_run(case: Case) -> str | None:
+    """What the paths show against the long run that the methods found, or None.
+
+    Under hosts whose tail may leave them no variance, a few paths show nothing.
+    """
     found = long_run_of(case)
     if not found.places or (found.exponent and not math.isfinite(found.exponent.value)):
         return None
@@ -109,6 +117,7 @@ def _to_the_long_run(case: Case) -> str | None:
 
 
 def _to_the_exponent(case: Case, found: LongRun, probe: _Probe) -> Iterator[str]:
+    """Object if a rare infection did the opposite of what the exponent's sign says, on every path."""
     if not found.exponent or not found.exponent.sign or not probe.shows(found.exponent.value):
         return
     infected = list(case.model.infected)
@@ -121,6 +130,7 @@ def _to_the_exponent(case: Case, found: LongRun, probe: _Probe) -> Iterator[str]
 
 
 def _to_the_survivors(case: Case, found: LongRun, probe: _Probe) -> Iterator[str]:
+    """Object if a strain that must persist died out on every path, or one that must die out stayed on most."""
     if not found.is_known or not probe.is_relaxed:
         return
     scale, half = case.equilibria.region.scale, len(probe.window.times) // 2

@@ -32,6 +32,7 @@ def _outcome(verdict: Verdict, found: LongRun, conclusion: str = "", reason: Rea
 
 
 def _by_paths(case: Case, subject: Observable, is_said_to_survive: bool) -> Outcome:
+    """Decide by the subject's trend along the paths, where the long run does not say whether it survives."""
     found = long_run_of(case)
     try:
         trend = trend_in_place_of(found, case, subject)

@@ -46,6 +46,10 @@ class _Balance:
         return self._of_operation(part, [self.dimension(argument) for argument in part.args])
 
     def _of_operation(self, part: Expr, operands: list[np.ndarray | None]) -> np.ndarray | None:
+        """The dimension of an operation, from those of its operands; None if it is not known.
+
+        The terms of a sum, a maximum or a minimum must agree in dimension, which adds to `equations`.
+        """
         known = [dimension for dimension in operands if dimension is not None]
         if part.is_Mul:
             return np.sum(known, axis=0) if len(known) == len(operands) else None

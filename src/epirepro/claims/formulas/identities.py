@@ -110,6 +110,7 @@ def is_proved(case: Case, pairs: Sequence[Pair]) -> bool:
 
 
 def _closed_form(case: Case, element: Element) -> Expr:
+    """The formula of model.R0 or of a disease-free state, if there is one that gives the computed number."""
     forms, (_, what, *state) = ClosedForms(case.derived.equilibria), element[0].split(".")
     found = None
     if what == "R0":
@@ -199,6 +200,10 @@ def _is_another_regime(case: Case, found: Derived, derived: set[str]) -> bool:
 def _draws(
     case: Case, domain: Domain, used: list[Element], held: Sequence[str], count: int, label: str
 ) -> Iterator[dict[Element, float]]:
+    """Up to `count` random sets of admissible values around the paper's own, at which to compare two formulas.
+
+    The parameters in `held`, and those that give sizes, keep their values.
+    """
     scenario, random = case.scenario, generator(0, "formula", label)
     fixed = {scenario.element(name)[0] for name in held}
     typed = [e for e in used if scenario.table[e[0]].kind == "parameter" and scenario.is_typed(e)]

@@ -19,6 +19,7 @@ def judge(claim: ConvergenceClaim, whole: Case) -> Outcome:
 
 
 def _by_attractors(claim: ConvergenceClaim, attractors: Attractors) -> Outcome:
+    """Refute convergence by local stability or by a start that ends elsewhere; support it if every start agrees."""
     equilibria, name = attractors.equilibria, claim.to.replace("_", "-")
     points = [] if attractors.period else [e for e in equilibria.every if _kind(e.support, attractors) == claim.to]
     best = min(points, key=lambda point: point.growth_rate, default=None)

@@ -8,6 +8,7 @@ from epirepro.paper.schema.claims.formulas import EffectClaim
 
 
 def judge(claim: EffectClaim, case: Case) -> Outcome:
+    """Compare the sign of the quantity's elasticity to each parameter with the direction that is claimed."""
     claimed = [(names, 1) for names in claim.rises_with] + [(names, -1) for names in claim.falls_with]
     found, wrong = [], []
     for names, sign in claimed:

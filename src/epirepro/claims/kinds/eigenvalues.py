@@ -19,6 +19,7 @@ _LISTED = 20
 
 
 def judge(claim: EigenvaluesClaim, case: Case) -> Outcome:
+    """Pair each printed eigenvalue with a computed one, and compare their parts to the printed digits."""
     computed, entries = case.derived.eigenvalues(claim.at), []
     for (real, imaginary), rank in zip(claim.parts, _ranks(claim, case, computed), strict=True):
         entries.append(Entry(f"model.eigenvalue.{claim.at}[{rank}]", real))

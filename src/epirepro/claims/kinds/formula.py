@@ -14,6 +14,7 @@ from epirepro.reasons import Reason
 
 
 def judge(claim: FormulaClaim, case: Case) -> Outcome:
+    """Compare the two sides as formulas. If one holds R0 and they differ, the paper may mean another R0."""
     case = case.with_values(dict.fromkeys(claim.zero, 0))
     pairs = [(left, right) for text in claim.holds for left, _, right in parse_comparison(text).pairs()]
     scope = case.derived.scope()

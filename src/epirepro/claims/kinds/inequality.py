@@ -21,6 +21,10 @@ _VERBS = {"supported": "is", "contradicted": "is not", "inconclusive": "may or m
 
 
 def judge(claim: InequalityClaim, case: Case) -> Outcome:
+    """Evaluate the comparisons at the scenario's values.
+
+    With a simulated exponent they must come out alike at both ends of its interval, or it is estimated harder.
+    """
     probe = Derived(case.scenario, exponent=-1.0).scope()
     case.scenario.satisfies(claim.holds, probe)
     if ("model.exponent", ()) not in probe.visited:

@@ -31,6 +31,7 @@ def judge(claim: InvariantClaim, whole: Case) -> Outcome:
 
 
 def _by_the_boundary(claim: InvariantClaim, case: Case) -> Outcome:
+    """Support the region if its boundary has no leak. A leak refutes it only if the starts meant can get there."""
     boundary = Boundary(case, claim.region, claim.starts == "any")
     if not boundary.holds_the_start and claim.starts != "any":
         raise UndefinedError("the scenario starts outside the region")

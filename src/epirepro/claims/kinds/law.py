@@ -38,6 +38,7 @@ def judge(claim: LawClaim, whole: Case) -> Outcome:
 
 
 def _in_every_place(claim: LawClaim, case: Case) -> Outcome:
+    """The claimed law must hold wherever the paths can end up."""
     law = NamedLaw(claim.law, *map(case.number, claim.arguments))
     if not (np.diff(law.quantiles(LEVELS)) > 0).all():
         raise UndefinedError(f"{law} is not a distribution")
@@ -49,6 +50,7 @@ def _in_every_place(claim: LawClaim, case: Case) -> Outcome:
 
 
 def _in_one_place(claim: LawClaim, case: Case, part: Part, law: NamedLaw) -> Outcome:
+    """Compare the claimed law with the stationary one: by quadrature if that is possible, and else by the paths."""
     observable, subsystem = case.observable(claim.of), part.subsystem
     if part.collapses and observable.expression not in case.system.x:
         raise UndefinedError("the population dies out")
@@ -85,6 +87,7 @@ def _by_paths(claim: LawClaim, case: Case, part: Part, law: NamedLaw) -> Outcome
 
 
 def _margins(claim: LawClaim, case: Case, part: Part) -> _Margins:
+    """The gaps between distribution functions up to which the law is supported, and beyond which it is refuted."""
     if claim.tolerance:
         return _Margins(claim.tolerance, claim.tolerance, f"; the claim allows {claim.tolerance:g}.")
     is_unsigned = case.observable(claim.of).expression in [case.system.x[k] for k in part.subsystem.unsigned]

@@ -17,6 +17,7 @@ def judge(_: NoiseExtinctionClaim, whole: Case) -> Outcome:
 
 
 def _with_and_without_noise(case: Case) -> Outcome:
+    """The claim needs both: that the disease can persist without the noise, and that it dies out with it."""
     try:
         number = reproduction_number(case.without_noise.equilibria)
         lead = f"Without noise, R0 = {number:.4g} and"

@@ -10,6 +10,7 @@ from epirepro.paper.schema.claims.numbers import NumberClaim
 
 
 def judge(claim: NumberClaim, case: Case) -> Outcome:
+    """Compare the computed value with the printed digits, and see whether rounded inputs explain a difference."""
     scenario, scope = case.scenario, case.derived.scope()
     value, printed = scenario.number(claim.quantity, scope), Printed.parse(claim.printed)
     conclusion = ""

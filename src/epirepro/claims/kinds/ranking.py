@@ -8,6 +8,7 @@ from epirepro.paper.schema.claims.formulas import RankingClaim
 
 
 def judge(claim: RankingClaim, case: Case) -> Outcome:
+    """The leading parameter must have a larger absolute elasticity than each of the others."""
     found = {name: elasticity(case.scenario, claim.quantity, [name]) for name in (claim.leading, *claim.over)}
     rival = max(claim.over, key=lambda name: abs(found[name]))
     leads = abs(found[claim.leading]) > abs(found[rival]) + conventions.SAME_ELASTICITY

@@ -10,6 +10,7 @@ from epirepro.paper.schema.claims.observed import StableClaim
 
 
 def judge(claim: StableClaim, evidence: Evidence) -> Outcome:
+    """A series is stable if its highest value in the days up to `until` is within a set factor of its lowest."""
     series = evidence.series[claim.series]
     if isinstance(series, str):
         return Outcome("needs_data", series)

@@ -10,6 +10,7 @@ from epirepro.paper.schema.claims.behaviour import PeriodicClaim, StationaryClai
 
 
 def judge(claim: StationaryClaim, whole: Case) -> Outcome:
+    """Each independent part of the model must tend to one stationary law."""
     outcomes = []
     for case in _parts(whole, claim.of):
         values = {name: case.number(text) for name, text in claim.far_start.items() if has_state(case.scenario, name)}
@@ -20,6 +21,7 @@ def judge(claim: StationaryClaim, whole: Case) -> Outcome:
 
 
 def judge_periodic(claim: PeriodicClaim, whole: Case) -> Outcome:
+    """Each independent part of the model must tend to one law that repeats with the forcing."""
     if not whole.period:
         raise UndefinedError("the rates do not repeat, so there is no period; use 'check: stationary'")
     outcomes = []

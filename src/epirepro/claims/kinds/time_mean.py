@@ -31,6 +31,10 @@ def judge(claim: TimeMeanClaim, whole: Case) -> Outcome:
 
 
 def _with_noise(claim: TimeMeanClaim, case: Case) -> Outcome:
+    """The time mean must meet the claim wherever the paths can end up.
+
+    A mean of zero refutes nothing if the paths keep a quasi-stationary level for long, which the paper may mean.
+    """
     observable, target = case.observable(claim.of), Target.of(claim, case)
     parts, long_run = parts_of(case, observable.states), long_run_of(case)
     outcomes = [target.decide(means(case, part, observable), f"time mean of {claim.of}") for part in parts]

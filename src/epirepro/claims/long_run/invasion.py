@@ -60,6 +60,7 @@ def _named(case: Case, states: Support) -> str:
 
 
 def _on_rates(case: Case, exponent: Estimate | None, communities: list[Community]) -> Iterator[str]:
+    """The note's sentences on the exponent, and on each rate at which a strain invades others."""
     if exponent:
         which = "largest of the strains' Lyapunov exponents" if len(communities[0].rates) > 1 else "Lyapunov exponent"
         yield f"The {which} is {exponent} ({exponent.how}){_MEANING[exponent.sign]}."
@@ -71,6 +72,7 @@ def _on_rates(case: Case, exponent: Estimate | None, communities: list[Community
 
 
 def _on_rare_strains(case: Case, sustained: Support, doomed: Support) -> list[str]:
+    """The note's sentences on strains that cannot die out, and on those that square-root noise ends."""
     sentences = []
     if imported := imported_states(case):
         sentences.append(f"Infection is imported: {_named(case, imported)} arises where there is none.")

@@ -95,6 +95,7 @@ class _Solution:
         self._times, self._path = np.zeros(1), start[None]
 
     def first_length(self) -> float:
+        """The length of the first window: some periods of the forcing, or else some of the fastest time scales."""
         length = (
             _PERIODS * self._period
             if self._period

@@ -78,6 +78,11 @@ class Place:
         return Behaviour.PERSISTS if found.survives else found
 
     def behaviour_of(self, subject: Observable) -> Behaviour:
+        """The subject's long run here, from that of its states.
+
+        A function of settled states is settled, and is known to last if it is positive at every point tried. Of other
+        functions only totals are known.
+        """
         found = {self._behaviour(k) for k in subject.states} - {Behaviour.VANISHES}
         if all(behaviour.is_settled for behaviour in found) and not subject.depends_on_time:
             x = self.subsystem(subject.states).points(PROBE_POINTS)
@@ -110,6 +115,10 @@ class Place:
         return self._behaviours[state]
 
     def _from_the_equations(self, state: int) -> Behaviour | None:
+        """What the state's equations alone show, or None.
+
+        A counter that settled states always feed is unbounded. A bounded state that is fed is settled.
+        """
         part = self.subsystem([state])
         if state in self.equilibria.counters and not part.system.diffusion[state]:
             feeders = [k for k in part.states if k != state]

@@ -91,6 +91,10 @@ def _scarce_growth(case: Case, x: np.ndarray) -> np.ndarray:
 
 
 def stability_of_zero_population(case: Case) -> ZeroPopulation:
+    """Whether the empty population attracts or repels a scarce one, or is no equilibrium at all.
+
+    If the growth rate per head has one sign for every mixture of the states, that decides. Otherwise paths do.
+    """
     rows, x = people(case), _mixtures(case)
     if set(rows) <= set(case.model.infected) or len(case.equilibria.conserved):
         return ZeroPopulation.IS_NO_EQUILIBRIUM
@@ -243,7 +247,10 @@ def _may_reach_zero(case: Case) -> bool:
 
 
 def _grows_for_ever(case: Case, host: int, hosts: list[int]) -> bool:
-    """Whether the host's logarithm rises at any size, on average over phases and regimes, when it is alone."""
+    """Whether the host's logarithm rises at every size, on average over phases and regimes, when it is alone.
+
+    The answer is no if its growth depends on a signed state, whose long run is not known here.
+    """
     equilibria, sizes, phases = case.equilibria, np.geomspace(1e-6, 1e30, 19), PHASES if case.period else 1
     x = np.tile(equilibria.scenario.initial[:, None], phases)  # the states that are not hosts keep these values
     x[[*hosts, *equilibria.infected]] = 0

@@ -48,6 +48,7 @@ def can_be_made_rare(part: Subsystem, group: Support) -> bool:
 
 
 def _held_at_extremes(part: Subsystem, x: np.ndarray, state: int) -> list[np.ndarray]:
+    """The points with this state moved far down and far up, as far as the walls and conserved totals allow that."""
     if state in part.signed:
         reach = _SIGNED_EXTREME * np.ptp(part.points(16)[state])
         values = [x[state] - reach, x[state] + reach]

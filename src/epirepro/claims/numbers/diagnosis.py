@@ -111,6 +111,7 @@ def diagnosed(
 
 
 def _summary(found: list[Explanation], rejected: list[str]) -> str:
+    """The note on a number that differs: the readings that were ruled out, and the plainest slip that explains it."""
     text = "".join(f"Not the cause: {reading}. " for reading in rejected)
     if not found:
         return text + "No single parameter gives the printed number."
@@ -127,6 +128,11 @@ def _summary(found: list[Explanation], rejected: list[str]) -> str:
 def _explain(
     label: str, stated: float, result: Callable[[float], float], printed: Printed, is_rounded: bool
 ) -> Iterator[Explanation]:
+    """The slips in one input that would give the printed number, where `result` is the number for an input's value.
+
+    They are a shortened value, digits that the paper's rounding hides, and slips of typing. The last explanation is the
+    value that gives the number, whatever its cause.
+    """
     solved = _solve(result, stated, printed.value)
     if solved is None:
         return

@@ -89,6 +89,7 @@ def ranges_in(scenario: Scenario, ranges: Ranges) -> dict[str, tuple[float, floa
 
 
 def _intervals(scenario: Scenario, ranges: Ranges) -> Iterator[tuple[Input, float, float]]:
+    """Each input that is not exact, with its ends: the range that the file gives it, or else its rounding."""
     stated = set()
     for name, (low, high) in ranges_in(scenario, ranges).items():
         stated |= set(map(scenario.spelling, scenario.elements(name)))

@@ -115,6 +115,7 @@ class Boundary:
         return planes[is_apart], np.array(limits)[is_apart]
 
     def _is_trap(self, weights: np.ndarray, limit: float) -> bool:
+        """Whether no drift, noise or jump takes the total weights·x up through `limit`, in any regime."""
         x = self._region.on_plane(weights, limit)
         times = self._times[: x.shape[1]]
         for regime in self._coefficients.visited:
@@ -226,8 +227,9 @@ class Boundary:
     def _motion(
         self, t: np.ndarray, x: np.ndarray, regime: int, past: np.ndarray | None = None
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The drift and variance of each h (condition, point), with what is mere rounding set to zero, and the gross
-        drift.
+        """Return the Ito drift of each h, its variance, and the size of the terms that make up that drift.
+
+        Each has the shape (condition, point). A drift or a noise that is mere rounding beside its terms is set to zero.
         """
         system, p = self._system, self._case.p
         whole, values = system.with_past(x, past), system.with_regime(p, regime)

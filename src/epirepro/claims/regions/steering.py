@@ -26,6 +26,7 @@ _SWITCH_CHANCE = 0.1
 
 
 def can_be_steered_out(case: Case, boundary: Boundary, leak: Leak) -> bool:
+    """Whether some course of the noise, jumps and regimes leads from the scenario's start through the leak."""
     courses = _Courses(case, boundary, leak.condition)
     scale = case.derived.equilibria.region.scale
     start_gap = boundary.gaps(0.0, case.scenario.initial, case.p)[leak.condition]
@@ -53,6 +54,7 @@ class _Courses:
         self.x, self.t = np.tile(case.scenario.initial[:, None], _COURSES), np.zeros(_COURSES)
 
     def advance(self, step: int) -> None:
+        """Move every course by one jump or one Runge-Kutta step. The controls are chosen anew every few steps."""
         region, x = self._region, self.x
         x[region.unsigned] = np.maximum(x[region.unsigned], 0)
         units = np.abs(x) + _LEAST_UNIT * region.scale

@@ -53,6 +53,7 @@ def _when(first: float, last: float) -> str:
 
 
 def _of_the_ode(case: Case, observable: Observable, first: float, last: float) -> Estimate:
+    """The observable's mean along the ODE from `first` to `last` by the midpoint rule, or its value at one time."""
     wanted = first + (np.arange(_ODE_TIMES) + 0.5) * (last - first) / _ODE_TIMES if first < last else np.array([last])
     # The time before the stretch is looked at too, for a state that goes negative.
     before = np.linspace(0, first, 200, endpoint=False) if first else np.zeros(1)

@@ -101,6 +101,7 @@ class Sampler:
         return Paths(grid.times[records], states, regimes, [system.states[k] for k in clipped])
 
     def _ensemble(self, grid: Grid, starts: np.ndarray, label: tuple[object, int]) -> Ensemble:
+        """Run one path from each start. If a strong noise makes that fail, it is tamed for this and all later runs."""
         case, count = self._case, starts.shape[1]
         run = Run(case.system, case.p, starts.T, grid, stream_key(case.evidence.seed, *self._labels, *label))
         if not self._needs_taming:

@@ -81,6 +81,7 @@ def _runs(case: Case) -> dict[object, "Windows"]:
 
 
 def _starts(case: Case, part: Subsystem, starts: Starts, far: np.ndarray | None) -> np.ndarray:
+    """The starts (state, path): the scenario's own, or random ones of which some lie at the other attractors."""
     if starts is Starts.OWN:
         return np.tile(case.scenario.initial[:, None], PATHS)
     random = generator(case.evidence.seed, case.scenario.name, "starts")
@@ -113,6 +114,10 @@ def spread_starts(case: Case, part: Subsystem, random: np.random.Generator, coun
 
 
 def _around_base(part: Subsystem, random: np.random.Generator) -> np.ndarray:
+    """Even paths start at the base, and odd ones at a normal draw with twice the linear noise approximation's spread.
+
+    If the base is unstable or has no noise, the draw has a fixed relative spread.
+    """
     rows, base = part.states, part.base.copy()
     base[part.unsigned] = np.where(base[part.unsigned] > 0, base[part.unsigned], TYPICAL_SHARE * part.region.scale)
     is_positive = np.isin(rows, part.unsigned)
@@ -266,6 +271,7 @@ class Windows:
         return bool(self._windows) and time - self._began >= burn_in and time > (self._case.rest or 0)
 
     def _next_length(self, step: float, runs: int) -> float | None:
+        """The length of the next window, a multiple of the last and in whole periods; None if there can be no more."""
         case = self._case
         length = _GROWTH * self._length or max(
             _FIRST_STEPS[0] * step, min(2 * self.part.relaxation, _FIRST_STEPS[1] * step)

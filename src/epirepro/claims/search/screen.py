@@ -48,6 +48,10 @@ class Screen:
         self.is_exact = not self.is_slow and all(batch.is_exact for batch in self._batches)
 
     def rates(self, values: Values, effort: tuple[int, int] = QUICK, label: object = "") -> Rates:
+        """The exponent of each block of infected states at each of these points, with its scale and its error.
+
+        The scale is mostly the exponent's change with the parameters in `along`. Points without an answer get NaN.
+        """
         if self.is_slow:
             return self._one_by_one(values)
         count, scenario = len(next(iter(values.values()))), self._case.scenario
@@ -114,6 +118,7 @@ class Screen:
         return x, usable & (slopes[:, empty][:, :, equilibria.infected] >= -ROUNDING * size).all(axis=(1, 2))
 
     def _one_by_one(self, values: Values) -> Rates:
+        """The same exponents from a whole analysis at each point, for models that cannot be screened as arrays."""
         count = len(next(iter(values.values())))
         exponents, scales = np.full((2, len(self.blocks), count), np.nan)
         for point in range(count):

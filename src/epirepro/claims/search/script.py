@@ -68,6 +68,7 @@ class _Identifiers:
         self._given: dict[Element, str] = {}
 
     def of(self, element: Element, spelling: str) -> str:
+        """A Python identifier for the element, close to its spelling and unlike any other in the script."""
         if element not in self._given:
             words = re.findall("[A-Za-z0-9]+", spelling if spelling.isascii() else element[0])
             stem = "_".join([*words, *map(str, element[1])])[:60]
@@ -91,6 +92,7 @@ class _Writer:
         return str(self.scope.evaluate(parse(expression)).text)
 
     def _lookup(self, element: Element, compute: Callable[[], Any]) -> Any:
+        """The script's name for the element. The line that gives it its value is written on the way."""
         scenario, key = self._scenario, element[0]
         if key.startswith("model."):
             name = self._identifiers.of(element, key)
@@ -124,6 +126,7 @@ class _Writer:
         return _Source(f"{base.within(_ATOM)}**{exponent.within(_ATOM)}", _POWER)
 
     def call(self, function: str, arguments: Sequence[_Source]) -> _Source:
+        """The function as NumPy source. `min` and `max` become nested pairs."""
         if function not in ELEMENTARY:
             raise UndefinedError(f"a script cannot evaluate {function}()")
         if function in ("min", "max"):
@@ -183,6 +186,7 @@ def counterexample_script(claim: TheoremClaim, scenario: Scenario) -> str:
 
 
 def _theorem_parts(claim: TheoremClaim, writer: _Writer) -> dict[str, str]:
+    """The pieces of the counterexample's script that state the theorem: its conditions and its conclusion."""
     conditions = []
     for text in claim.conditions:
         for left, sign, right in parse_comparison(text).pairs():
@@ -198,6 +202,7 @@ def _theorem_parts(claim: TheoremClaim, writer: _Writer) -> dict[str, str]:
 
 
 def _model_parts(scenario: Scenario, writer: _Writer, is_ode: bool) -> dict[str, str]:
+    """The pieces of the counterexample's script that state the model: its drift and its noise."""
     drift, diffusion = scenario.structure.coefficients(writer.scope)
     if is_ode:
         diffusion = [{} for _ in diffusion]

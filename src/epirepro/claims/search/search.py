@@ -121,6 +121,7 @@ class Search:
         return scores, doubtful
 
     def _feeding_blocks(self) -> list[list[int]]:
+        """For each subject of the theorem, the blocks of infected states that feed it. Without subjects, all blocks."""
         feeds, members = (
             self._case.equilibria.strains.feeds,
             [linear.block.members for linear in self._screen.blocks],
@@ -342,6 +343,7 @@ class Search:
         return replace(found.outcome, note=note, details=details, attachment=found)
 
     def _not_refuted(self) -> Outcome:
+        """The outcome of a search without a counterexample: supported only if enough points, and all, were decided."""
         coverage, details = self._coverage, self._details()
         where = f"Ranges: {_listed(details['ranges'])}; then {', '.join(self.claim.along)} scaled to the edge of the "
         where += f"conditions.{self._space.domain.remark()}"

@@ -62,6 +62,7 @@ def load(source: str, compile_it: Callable[[], bytes]) -> int:
 
 
 def _code(path: Path, compile_it: Callable[[], bytes]) -> bytes:
+    """The machine code stored at `path`. If it is missing or damaged, one process compiles and stores it."""
     if code := _stored(path):
         return code
     with _only_compiler_of(path):

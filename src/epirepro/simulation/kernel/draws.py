@@ -50,6 +50,7 @@ def _log_gamma(stream: Any, shape: float) -> float:
 
 @helper
 def mark(stream: Any, law: int, first: float, last: float) -> float:
+    """Draw a jump's mark from the law with this number and these two arguments. The last law is the beta law."""
     if law == _UNIFORM:
         return float(first + (last - first) * uniform(stream))
     if law == _NORMAL:

@@ -75,6 +75,7 @@ def _fire(plan: Any, store: Any, clocks: Any, streams: Any, lane: int) -> bool:
 
 @helper
 def _take_jump(control: Any, plan: Any, w: Any, clocks: Any, lane: int) -> None:
+    """Copy the states after a jump into this lane, and record a failure if one is negative or not finite."""
     cells, fired = control[at.STATES] * LANES, offset(clocks, (ev.CLOCKS + plan[ev.INDICATORS]) * LANES + lane)
     for jump in range(plan[ev.JUMPS]):
         if fired[2 * jump * LANES] == 0.0:

@@ -38,6 +38,7 @@ def generate(program: Program) -> Source:
 
 
 def _written_out(program: Program) -> Source:
+    """The kernel with one line of source for each assignment, inside one loop over the paths."""
     assigned = {target for target, _ in program.assignments}
     used = set().union(*(value.free_symbols for _, value in program.assignments)) - assigned
     inputs = [(symbol, slot) for symbol, slot in program.slots.items() if symbol in used]
@@ -66,6 +67,7 @@ class _Tabled:
             self._assign(target, value)
 
     def source(self) -> Source:
+        """The kernel with one loop for each form of statement, and the table of the rows that each acts on."""
         forms = sorted(self._forms)
         # The table starts with two cells for each form: where its rows start, and how many cells they have.
         lines, table = [_HEAD], [0] * (2 * len(forms))
@@ -85,6 +87,7 @@ class _Tabled:
         return Source("\n".join(lines), tuple(table), self._rows)
 
     def _assign(self, target: Expr, value: Expr) -> None:
+        """Emit target = value at a level after all that it reads. A long sum is added up a few terms at a time."""
         if target not in self._slots:
             self._slots[target] = Slot("w", self._rows)
             self._rows += 1
@@ -115,6 +118,7 @@ class _Tabled:
         return 1 + max((self._levels.get(symbol, 0) for value in values for symbol in value.free_symbols), default=0)
 
     def _emit(self, level: int, target: Expr, operator: str, value: Expr) -> None:
+        """File a statement under its form, which is its text with numbered symbols, so that like ones share a loop."""
         numbers: dict[Expr, int] = {}
 
         def name(symbol: Expr) -> str:

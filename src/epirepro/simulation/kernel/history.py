@@ -17,6 +17,7 @@ _interpolate, _copy_rows = traced(clocks.interpolate), traced(clocks.copy_rows)
 
 @helper
 def remember(plan: Any, store: Any, w: Any, time: float) -> None:
+    """Write the time and the states that have a delay into the next place of the ring buffer."""
     place = plan[ev.WRITTEN] % plan[ev.RING]
     store[plan[ev.TIMES] + place] = time
     for column in range(plan[ev.REMEMBERED]):

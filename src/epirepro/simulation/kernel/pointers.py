@@ -17,6 +17,8 @@ def offset(_: Any, pointer: Any, count: Any) -> Any:
 
 @intrinsic
 def call_kernel(_: Any, address: Any, workspace: Any, parameters: Any, increments: Any, table: Any) -> Any:
+    """Call the compiled kernel at this address from a Numba loop."""
+
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
         arguments = [*values[1:4], builder.inttoptr(values[4], ir.IntType(64).as_pointer())]
         kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])

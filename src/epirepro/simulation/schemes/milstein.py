@@ -23,6 +23,7 @@ class Milstein(EulerMaruyama):
         return "Milstein: strong and weak order 1"
 
     def stepped(self, system: System, program: Program, state: int) -> Expr:
+        """Euler's step plus 1/2 sum over j and k of (g_j · grad) g_k (dB_j dB_k - [j = k] dt)."""
         terms = [super().stepped(system, program, state)]
         for k, g in system.diffusion[state].items():
             moved = [row for symbol, row in zip(system.x, system.diffusion, strict=True) if g.has(symbol)]
@@ -33,6 +34,7 @@ class Milstein(EulerMaruyama):
         return sympy.Add(*terms)
 
     def check(self, system: System, p: np.ndarray, initial: np.ndarray) -> None:
+        """Refuse noises that do not commute, which need Levy areas, and noise that reads a delayed state."""
         if any(g.has(*dict(system.at_end)) for row in system.diffusion for g in row.values()):
             raise InputError(
                 "Milstein's scheme is not valid for a delay in the noise; use scheme 'splitting' or 'euler'"

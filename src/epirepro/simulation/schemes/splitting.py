@@ -63,6 +63,7 @@ def _flows(system: System) -> int:
 
 
 def _drift(system: System) -> Program:
+    """One step of Heun's method for the drift, with the smooth noises read in Stratonovich's sense."""
     program, rates = Program(system), _without_overdraft(system, stratonovich_drift(system, kinds_of(system).smooth))
     first = program.compute(rates, {TIME: START_TIME})
     stage = program.store(STAGE, [x + OWN_STEP * rate for x, rate in zip(system.x, first, strict=True)])
@@ -84,6 +85,10 @@ def _without_overdraft(system: System, rates: list[Expr]) -> list[Expr]:
 
 
 def _flow(system: System, normals: int) -> Program:
+    """One Runge-Kutta step along the vector field of the smooth noises, each weighted by its increment.
+
+    With further normals the increment is shared between two flows, for noises that do not commute.
+    """
     program, smooth = Program(system, normals), sorted(kinds_of(system).smooth)
     drivers = [program.increments[noise] for noise in smooth]
     if further := program.increments[len(system.noises) :]:
@@ -107,6 +112,10 @@ def _flow(system: System, normals: int) -> Program:
 
 
 def _noise(system: System) -> Program:
+    """The step of the rough and the plain noises: a limited Euler step, and then the exact solution.
+
+    The states that stand for a direction are scaled back to length 1.
+    """
     program, kinds = Program(system), kinds_of(system)
     moved = _limited(system, program, kinds.rough)
     for k, (x, row) in enumerate(zip(system.x, system.diffusion, strict=True)):
