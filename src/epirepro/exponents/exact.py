@@ -6,7 +6,7 @@ import numpy as np
 
 from epirepro.analysis.stationary.diffusion import Diffusion
 from epirepro.analysis.stationary.moments import exact_mean
-from epirepro.analysis.stationary.scalar_diffusions import attracting_end, mean_by_quadrature
+from epirepro.analysis.stationary.scalar_diffusions import mean_by_quadrature
 from epirepro.analysis.stationary.tails import FarField, is_tight
 from epirepro.exponents.linearisation import Linearisation
 from epirepro.methods import NOT_APPLICABLE, Decline, Feature, Method
@@ -172,8 +172,7 @@ def mean_over_speed_density(linear: Linearisation) -> Estimate | Decline:
 
 def rate_at_attracting_end(linear: Linearisation) -> Estimate | Decline:
     """One state grows at its rate at the end to which the noise drives the background, such as an empty population."""
-    end = attracting_end(linear.background) if linear.block.size == 1 and not linear.resident.support else None
-    rate = math.nan if end is None else linear.rate_at(end[:, None], linear.regimes[0])[0]
+    rate = math.nan if linear.end is None else linear.rate_at(linear.end[:, None], linear.regimes[0])[0]
     if not math.isfinite(rate):
         return NOT_APPLICABLE
     return _by_algebra(linear, rate, "the rate in an empty population, since the noise ends it")

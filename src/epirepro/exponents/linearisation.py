@@ -11,6 +11,7 @@ import numpy as np
 
 from epirepro.analysis.characteristic import Linear
 from epirepro.analysis.equilibria import Equilibria, Equilibrium
+from epirepro.analysis.stationary.scalar_diffusions import attracting_end
 from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.errors import UndefinedError
 from epirepro.exponents.blocks import Block, blocks
@@ -76,6 +77,8 @@ class Linearisation:
                 "so the outcome rests on the boundary rule",
                 reason=Reason.BOUNDARY_RULE,
             )
+        if self.background.can_be_absorbed and self.end is None:
+            self.background.require_no_absorption()
         if self.background.has_neutral_noise:
             raise UndefinedError(
                 "without infection the noise or the jumps move the population and nothing pulls it back, "
@@ -87,6 +90,11 @@ class Linearisation:
                 f"{names[invader]} grows where it is scarce, so the paths do not stay near the state without it",
                 reason=Reason.NO_METHOD,
             )
+
+    @cached_property
+    def end(self) -> np.ndarray | None:
+        """For a block of one state, the state to which the noise drives every disease-free path, if there is one."""
+        return attracting_end(self.background) if self.block.size == 1 and not self.resident.support else None
 
     def _invading_empty_state(self) -> int | None:
         """An uninfected state that acts on the block, is taken to stay empty, and would grow if it were not."""

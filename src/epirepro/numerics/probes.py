@@ -14,6 +14,8 @@ PROBE_POINTS = 8
 PHASES = 12
 #: A rate grows without limit if it is this many times larger at the further of two probes, decades apart.
 DIVERGES = 10
+#: Rates per head are compared at these shares of the population, to see whether they have a limit at zero.
+RARE_SHARES = np.array([1e-20, 1e-60])
 
 
 def defined_part(values: Any) -> np.ndarray:

@@ -8,12 +8,15 @@ import numpy as np
 
 from epirepro.analysis.characteristic import Linear
 from epirepro.analysis.equilibria import Equilibria
+from epirepro.errors import UndefinedError
 from epirepro.methods import Feature
 from epirepro.model.algebra import TIME
+from epirepro.model.noises import kinds_of
 from epirepro.numerics.graph import reachable
-from epirepro.numerics.probes import defined_part, finite_part
+from epirepro.numerics.probes import DIVERGES, RARE_SHARES, defined_part, finite_part
 from epirepro.numerics.spectrum import Spectrum
 from epirepro.numerics.tolerances import AT_REST, RANK, ROUNDING, SOLVED
+from epirepro.reasons import Reason
 
 #: A function from points (state, point) and a regime to its values there.
 StateFunction = Callable[[np.ndarray, int], np.ndarray]
@@ -214,6 +217,46 @@ class Subsystem:
         x, row = self._emptied(state), self.states.index(state)
         x[list(also_empty)] = 0
         return any((self.drift(x, moment)[row] > 0).all() for moment in self.moments)
+
+    def fed_from(self, sources: Iterable[int]) -> set[int]:
+        """The sources, and every state that they or an inflow feed, directly or through others."""
+        found = set(sources)
+        while True:
+            others = [k for k in self.unsigned if k not in found]
+            fed = {k for k in others if self.is_refilled(k, others)}
+            if not fed:
+                return found
+            found |= fed
+
+    def _has_root_noise(self, state: int) -> bool:
+        """Whether the state's noise per head grows without limit as it becomes rare, as that of a square root does."""
+        x = np.tile(self.points(1), 2)
+        x[state] *= RARE_SHARES
+        noises = np.concatenate([self.noise(x, moment) for moment in self.moments], axis=2)
+        rare, rarer = np.abs(noises[:, self.states.index(state)]).sum(axis=1) / x[state]
+        return bool(rarer > DIVERGES * rare)
+
+    @cached_property
+    def can_be_absorbed(self) -> list[int]:
+        """The states that a noise like a square root can take to zero, and that no lasting source refills.
+
+        The lasting sources are an inflow, the signed states, and the infected states that have no such noise.
+        """
+        if not kinds_of(self.system.mean_field).rough:
+            return []
+        exposed = [k for k in self.unsigned if self._has_root_noise(k)]
+        lasting = [k for k in self.unsigned if k in self.equilibria.infected and k not in exposed]
+        fed = self.fed_from([*lasting, *self.signed]) if exposed else set()
+        return [k for k in exposed if k not in fed]
+
+    def require_no_absorption(self) -> None:
+        """A level that the paths keep is not their long run if some state can reach zero and stay there."""
+        if self.can_be_absorbed:
+            name = self.system.states[self.can_be_absorbed[0]]
+            raise UndefinedError(
+                f"the noise lets {name} reach zero for good, so the paths' level is only quasi-stationary",
+                reason=Reason.QUASI_STATIONARY,
+            )
 
     @cached_property
     def can_go_negative(self) -> list[int]:

@@ -102,13 +102,15 @@ def to_the_long_run(case: Case) -> str | None:
 def _to_the_long_run(case: Case) -> str | None:
     """What the paths show against the long run that the methods found, or None.
 
-    Under hosts whose tail may leave them no variance, a few paths show nothing.
+    A few paths show nothing under hosts whose tail may leave them no variance, or whom only rare chance ends.
     """
     found = long_run_of(case)
     if not found.places or (found.exponent and not math.isfinite(found.exponent.value)):
         return None
-    if found.exponent and is_tight(hosts := _disease_free(case)) and tail_index(hosts) <= 2:
-        return None
+    if found.exponent:
+        hosts = _disease_free(case)
+        if hosts.can_be_absorbed or (is_tight(hosts) and tail_index(hosts) <= 2):
+            return None
     probe = case.once(_probe)
     if probe is None:
         return None

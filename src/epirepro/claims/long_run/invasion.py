@@ -60,10 +60,15 @@ def _named(case: Case, states: Support) -> str:
 
 
 def _on_rates(case: Case, exponent: Estimate | None, communities: list[Community]) -> Iterator[str]:
-    """The note's sentences on the exponent, and on each rate at which a strain invades others."""
+    """The note's sentences on the exponent at each disease-free state, and on each strain's rates of invasion."""
     if exponent:
         which = "largest of the strains' Lyapunov exponents" if len(communities[0].rates) > 1 else "Lyapunov exponent"
         yield f"The {which} is {exponent} ({exponent.how}){_MEANING[exponent.sign]}."
+    for community in communities[1:]:
+        if community.rates and not community.resident.support:
+            state, rate = community.resident.state, largest(community.rates.values())
+            levels = abridged([f"{case.system.states[k]} = {state[k]:.4g}" for k in case.equilibria.uninfected], 4)
+            yield f"But the hosts can also rest at {levels}. There it is {rate}{_MEANING[rate.sign]}."
     for community in filter(lambda community: community.resident.support, communities):
         for members, rate in community.rates.items():
             strain, others = _named(case, members), _named(case, community.resident.support)
@@ -88,7 +93,10 @@ def _is_simulated(community: Community) -> bool:
 
 
 def _at_other_rests(case: Case, invasions: Invasions) -> list[Community]:
-    """The hosts may rest at other disease-free states too, from which nothing moves them."""
+    """The hosts may rest at other disease-free states too: one from which nothing moves them, or one that lacks a host.
+
+    A host that is missing, such as a vector with an Allee effect, stays so whatever the noise does to the others.
+    """
     lowest = invasions.communities[0]
     if lowest.resident.support:
         return []
@@ -97,7 +105,9 @@ def _at_other_rests(case: Case, invasions: Invasions) -> list[Community]:
     for state in hosts.other_attractors:
         point = replace(lowest.resident, state=state)
         is_empty = not state[hosts.unsigned].any()  # which `with_zero_population` looks after
-        if not is_empty and Place.at(case.equilibria, point).subsystem(acting).is_at_equilibrium:
+        there = Place.at(case.equilibria, point).subsystem(acting)
+        lacks_a_host = bool(there.zero & set(hosts.states))
+        if not is_empty and (there.is_at_equilibrium or lacks_a_host):
             found.append(Community(point, invasions.rates_at(point)))
     return found
 

@@ -168,7 +168,8 @@ def _lingering(case: Case, found: LongRun) -> LongRun:
         level = stable[0].state[case.equilibria.infected].sum()
         note += f" Without noise {names} can rest at {level:.4g}; with it, that level is at most quasi-stationary."
     has_root = any(has_root_noise(case, group) for group in case.equilibria.strains.groups)
-    return replace(found, note=note, lingers=bool(others), is_quasi_stationary=bool(stable) and has_root)
+    is_quasi_stationary = bool(stable) and (has_root or bool(_infection(case).can_be_absorbed))
+    return replace(found, note=note, lingers=bool(others), is_quasi_stationary=is_quasi_stationary)
 
 
 def nothing_is_absent(case: Case, found: LongRun) -> LongRun | Decline:

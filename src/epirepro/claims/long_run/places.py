@@ -147,12 +147,7 @@ def fed_states(part: Subsystem, persisting: Support, at_rest: bool = True) -> se
     found = {*persisting, *part.signed} & set(part.states)
     if at_rest and not part.is_random and not part.period:
         found |= {k for k in part.states if part.base[k] > 0}
-    while True:
-        others = [k for k in part.unsigned if k not in found]
-        fed = {k for k in others if part.is_refilled(k, others)}
-        if not fed:
-            return found
-        found |= fed
+    return part.fed_from(found)
 
 
 @dataclass(frozen=True)
@@ -171,7 +166,7 @@ class LongRun:
     collapses: bool = False
     #: Whether paths may stay long with more strains, since the ODE has such an equilibrium and chance alone ends it.
     lingers: bool = False
-    #: Whether that equilibrium is stable, and the noise ends it only by taking the last few infected to zero.
+    #: Whether that equilibrium is stable, and the noise ends it only by taking the last few infected or hosts to zero.
     is_quasi_stationary: bool = False
     #: Whether every place at which some strain is lost is listed. It is False if no method had a result.
     covers_the_boundary: bool = True

@@ -6,10 +6,8 @@ from epirepro.analysis.stationary.subsystem import PHASES, Subsystem
 from epirepro.claims.case import Case
 from epirepro.claims.long_run.places import fed_states
 from epirepro.model.strains import Support
-from epirepro.numerics.probes import DIVERGES
+from epirepro.numerics.probes import DIVERGES, RARE_SHARES
 
-#: Rates per head are compared at these shares of the population. One that grows tenfold between them has no limit.
-RARE_SHARES = np.array([1e-20, 1e-60])
 #: Imports may come in short pulses, so they are looked for at this many phases of the forcing.
 _IMPORT_PHASES = 400
 
@@ -73,9 +71,17 @@ def sustained_states(case: Case) -> Support:
 
 
 def sources_last(case: Case, sustained: Support) -> bool:
-    """Whether what sustains these states lasts, as the susceptible of a closed epidemic do not."""
+    """Whether what sustains these states lasts, as the susceptible of a closed epidemic do not.
+
+    It does if an inflow feeds them. Otherwise they need an equilibrium, and must depend on no state that may die out:
+    one that only breeds, as a reservoir does, or one that the noise can take to zero.
+    """
     part = Subsystem(case.equilibria, case.equilibria.scenario.initial, (), sustained)
-    return set(sustained) <= fed_states(part, (), at_rest=False) or bool(case.equilibria.with_support(sustained))
+    if set(sustained) <= fed_states(part, (), at_rest=False):
+        return True
+    if part.can_be_absorbed or not set(part.states) <= fed_states(part, sustained, at_rest=False):
+        return False
+    return bool(case.equilibria.with_support(sustained))
 
 
 def doomed_states(case: Case, sustained: Support) -> Support:

@@ -44,7 +44,8 @@ def trend_in_place_of(found: LongRun, case: Case, subject: Observable) -> Trend:
     except UndefinedError as error:
         if found.covers_the_boundary or not case.model.infected:
             raise
-        raise UndefinedError(f"{found.doubt.cause}; and {error}", reason=error.reason) from None
+        causes = dict.fromkeys([found.doubt.cause, str(error)])
+        raise UndefinedError("; and ".join(causes), reason=error.reason) from None
 
 
 def trend_of(case: Case, subject: Observable) -> Trend:
@@ -69,7 +70,7 @@ def trend_of(case: Case, subject: Observable) -> Trend:
         elif found[0] is Behaviour.STOPS:
             note = f"On each path {subject.text} came to rest at a level of its own ({window})."
         else:
-            run.require_no_absorption()
+            part.require_no_absorption()
             note = f"The paths settled, with a median of {np.median(values[0]):.4g} for {subject.text} ({window})."
         is_forced = found[0] is Behaviour.STATIONARY and part.period
         return Trend(Behaviour.PERIODIC if is_forced else found[0], note, str(window))

@@ -4,20 +4,18 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cached_property
 
 import numpy as np
 from scipy.linalg import solve_continuous_lyapunov
 
 from epirepro.analysis.stationary.subsystem import TYPICAL_SHARE, Subsystem
 from epirepro.claims.case import Case
-from epirepro.claims.long_run.rare import RARE_SHARES
 from epirepro.claims.sampling.mixing import has_mixed
 from epirepro.claims.sampling.sampler import STEP_SHARE, Paths, Sampler
-from epirepro.errors import SimulationError, UndefinedError
+from epirepro.errors import SimulationError
 from epirepro.methods import Decline, Feature
 from epirepro.numerics.estimates import STAGES
-from epirepro.numerics.probes import DIVERGES, defined_part, finite_part
+from epirepro.numerics.probes import defined_part, finite_part
 from epirepro.numerics.spectrum import Spectrum
 from epirepro.numerics.tolerances import SEED, TINY
 from epirepro.reasons import Reason
@@ -159,7 +157,7 @@ class Windows:
             if stage not in self._has_mixed:
                 self._has_mixed[stage] = window.is_late and all(has_mixed(window.states[k]) for k in self.part.states)
             if self._has_mixed[stage]:
-                self.require_no_absorption()
+                self.part.require_no_absorption()
                 yield window
                 count += 1
                 if count == STAGES:
@@ -177,29 +175,6 @@ class Windows:
             Reason.NOT_SETTLED,
             f"the paths had not settled by t = {end:.3g}, which is as far as their step and the budget allow",
         )
-
-    def require_no_absorption(self) -> None:
-        """A level that the paths keep is not their long run if some state can reach zero and stay there."""
-        if self._absorbed:
-            raise UndefinedError(
-                f"the noise lets {self._absorbed[0]} reach zero for good, so the paths' level is only quasi-stationary",
-                reason=Reason.QUASI_STATIONARY,
-            )
-
-    @cached_property
-    def _absorbed(self) -> list[str]:
-        """The states that a noise like a square root can take to zero, where nothing refills them."""
-        if not self.sampler.is_rough:
-            return []
-        part, found = self.part, []
-        for k in part.unsigned:
-            x = np.tile(part.points(1), 2)
-            x[k] *= RARE_SHARES
-            noises = np.concatenate([part.noise(x, moment) for moment in part.moments], axis=2)
-            rare, rarer = np.abs(noises[:, part.states.index(k)]).sum(axis=1) / x[k]
-            if rarer > DIVERGES * rare and not part.is_refilled(k):
-                found.append(part.system.states[k])
-        return found
 
     def _step(self, x: np.ndarray, now: float) -> float:
         """The step for the states that the paths have been in, so that it suits the law and not the start."""
