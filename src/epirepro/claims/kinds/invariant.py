@@ -20,6 +20,10 @@ _MEASURE = "share of paths that leave"
 #: A simulated path counts as outside only beyond this share of the sides, which the step could not explain.
 _CLEARLY = 0.02
 _PATHS = 64
+#: Paths that leave are run again with a step this many times shorter.
+_FINER = 16
+#: A far excursion under strong noise can overshoot at any step, so fewer paths than this show nothing.
+_FEWEST_LEAVING = 3
 
 
 def judge(claim: InvariantClaim, whole: Case) -> Outcome:
@@ -93,12 +97,17 @@ def _horizon(claim: InvariantClaim, case: Case) -> float:
 
 
 def _share_that_leaves(claim: InvariantClaim, case: Case) -> float:
-    boundary = Boundary(case, claim.region)
-    paths = plain_paths(case, _horizon(claim, case), _PATHS) if boundary.holds_the_start else None
-    if paths is None:
-        return 0.0
-    floor = NEGLIGIBLE * case.derived.equilibria.region.scale
-    return float(boundary.broken(paths.times[:, None], paths.states, _CLEARLY, floor).any(axis=(0, 1)).mean())
+    """The share of plain paths that leave. A long step under strong noise can overshoot, so a short one must agree."""
+    boundary, floor = Boundary(case, claim.region), NEGLIGIBLE * case.derived.equilibria.region.scale
+
+    def share(finer: int) -> float:
+        paths = plain_paths(case, _horizon(claim, case), _PATHS, finer)
+        if paths is None:
+            return 0.0
+        leaves = boundary.broken(paths.times[:, None], paths.states, _CLEARLY, floor).any(axis=(0, 1))
+        return float(leaves.mean()) if leaves.sum() >= _FEWEST_LEAVING else 0.0
+
+    return share(_FINER) if boundary.holds_the_start and share(1) else 0.0
 
 
 def _objection(claim: InvariantClaim, case: Case, outcome: Outcome) -> str | None:

@@ -153,13 +153,15 @@ def sampled(case: Case, observable: Observable, first: float, last: float, share
         raise UndefinedError(cause, reason=Reason.BUDGET)
 
 
-def plain_paths(case: Case, end: float, count: int) -> Paths | None:
-    """A few paths from the scenario's start, as far towards `end` as a small budget goes; None if they overflow."""
+def plain_paths(case: Case, end: float, count: int, finer: int = 1) -> Paths | None:
+    """A few paths from the scenario's start, as far towards `end` as a small budget goes; None if they overflow.
+
+    With a step that is `finer` by some factor they go as far.
+    """
     start = case.scenario.initial
-    sampler = Sampler(
-        case, Subsystem(case.derived.equilibria, start, (), range(len(start))), "plain", share=_PLAIN_SHARE
-    )
-    step = min(STEP_SHARE / (pace_of(case.model, case.p, start, end) or TINY), end / _PATH_TIMES)
+    whole = Subsystem(case.derived.equilibria, start, (), range(len(start)))
+    sampler = Sampler(case, whole, "plain", share=_PLAIN_SHARE * finer)
+    step = min(STEP_SHARE / (pace_of(case.model, case.p, start, end) or TINY), end / _PATH_TIMES) / finer
     grid = Grid.over(min(end, step * sampler.steps_left / count), step, 0, _PATH_TIMES)
     try:
         return sampler.run(np.tile(start[:, None], count), grid, "")
