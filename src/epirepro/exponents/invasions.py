@@ -10,10 +10,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from epirepro.analysis.equilibria import Equilibria, Equilibrium
+from epirepro.analysis.stationary.populations import may_grow_when_scarce
+from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.errors import UndefinedError
 from epirepro.exponents.estimator import estimated
 from epirepro.exponents.exact import METHODS
-from epirepro.exponents.linearisation import Linearisation, linearisations
+from epirepro.exponents.linearisation import Linearisation, linearisations, zero_states
 from epirepro.exponents.measurements import Effort
 from epirepro.methods import Decline, dispatch
 from epirepro.model.strains import Support
@@ -91,16 +93,36 @@ class Invasions:
 
     def rates_at(self, resident: Equilibrium | None) -> Rates:
         """The exponents at this resident state, by default the disease-free one."""
-        if resident and len(resident.support) == len(self._equilibria.infected):
-            return {}
         key = (resident.support, resident.state.tobytes()) if resident else ((), b"")
         if key not in self._rates:
             absent = [k for k in self._equilibria.infected if k not in self._doomed] if self._doomed else None
-            self._rates[key] = {
-                linear.block.members: exponent_of(linear, self._effort, (*self._labels, key[0], linear.block.members))
-                for linear in linearisations(self._equilibria, resident, absent)
-            }
+            has_every_strain = resident and len(resident.support) == len(self._equilibria.infected)
+            rates = {} if has_every_strain else self._exponents(resident, absent)
+            self._require_no_other_invader(resident or self._equilibria.disease_free)
+            self._rates[key] = rates
         return self._rates[key]
+
+    def _exponents(self, resident: Equilibrium | None, absent: Iterable[int] | None) -> Rates:
+        support = resident.support if resident else ()
+        return {
+            linear.block.members: exponent_of(linear, self._effort, (*self._labels, support, linear.block.members))
+            for linear in linearisations(self._equilibria, resident, absent)
+        }
+
+    def _require_no_other_invader(self, resident: Equilibrium) -> None:
+        """An uninfected population that is empty at the resident state must decline along the process there too."""
+        equilibria, zero = self._equilibria, zero_states(self._equilibria, resident)
+        empty = sorted(zero - {*equilibria.infected, *equilibria.counters})
+        others = Subsystem(equilibria, resident.state, zero, equilibria.moving)
+        if not empty or not may_grow_when_scarce(others, empty):
+            return
+        for members, rate in self._exponents(resident, empty).items():
+            if rate.sign >= 0:
+                raise UndefinedError(
+                    f"{equilibria.model.system.states[members[0]]} may grow where it is scarce (at the rate {rate}), "
+                    "so the paths do not stay near the state without it",
+                    reason=Reason.NO_METHOD,
+                )
 
     @cached_property
     def communities(self) -> list[Community]:

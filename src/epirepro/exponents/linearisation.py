@@ -11,6 +11,7 @@ import numpy as np
 
 from epirepro.analysis.characteristic import Linear
 from epirepro.analysis.equilibria import Equilibria, Equilibrium
+from epirepro.analysis.stationary.populations import scarce_slopes
 from epirepro.analysis.stationary.scalar_diffusions import attracting_end
 from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.errors import UndefinedError
@@ -19,7 +20,7 @@ from epirepro.methods import Feature
 from epirepro.model.coefficients import Coefficients
 from epirepro.numerics.probes import PHASES, defined_part, finite_part
 from epirepro.numerics.spectrum import Spectrum
-from epirepro.numerics.tolerances import ROUNDING, TINY
+from epirepro.numerics.tolerances import TINY
 from epirepro.reasons import Reason
 
 
@@ -102,19 +103,10 @@ class Linearisation:
         empty = sorted(self.block.zero & acting & set(self.equilibria.uninfected) - set(self.block.members))
         if not empty:
             return None
-        rates, vectors = np.linalg.eig(finite_part(self._mean_slopes(empty)))
+        rates, vectors = np.linalg.eig(scarce_slopes(self.equilibria, empty, self.resident.state[:, None])[0])
         if not Spectrum(rates).is_unstable:
             return None
         return empty[int(np.abs(vectors[:, rates.real.argmax()]).argmax())]
-
-    def _mean_slopes(self, empty: list[int]) -> np.ndarray:
-        """The Jacobian of these empty states' expected change, with the jumps, and averaged over regimes and phases."""
-        whole, few = self.equilibria.coefficients, ROUNDING * self.equilibria.region.scale
-        x = np.tile(self.resident.state[:, None], len(empty))
-        x[empty] = few * np.eye(len(empty))
-        times = self.equilibria.phases(PHASES if self.equilibria.period else 1)
-        changes = [whole.shares[regime] * whole.mean_drift(t, x, regime) for t in times for regime in whole.recurrent]
-        return np.asarray(np.sum(changes, axis=0)[empty] / (few * len(times)))
 
     @cached_property
     def features(self) -> Feature:

@@ -113,7 +113,9 @@ def _with_losses(case: Case, subject: Observable, found: LongRun, losses: list[P
         return _outcome("inconclusive", found)
     loss = f"So {subject.text} {'tend' if subject is case.infected else 'tends'} to zero"
     if len(losses) == len(found.places) and found.is_complete:
-        return _outcome("contradicted", found, f"{loss}.")
+        is_infected = set(subject.states) & set(case.model.infected)
+        cause = "" if is_infected else f"Where the paths end up, nothing sustains {subject.text}. "
+        return _outcome("contradicted", found, f"{cause}{loss}.")
     own = None if case.is_random else attractors_of(case).own
     if own and subject(own.states).mean() > 0:
         end = described(own, case.equilibria)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import linprog
 
+from epirepro.analysis.stationary.populations import dispensable_host
 from epirepro.claims.case import Case
 from epirepro.claims.long_run.places import LongRun, Place
 from epirepro.claims.long_run.rare import doomed_states, imported_states, sources_last, sustained_states
@@ -42,6 +43,9 @@ def by_invasion(case: Case) -> LongRun | Decline:
         for community in communities
         if community.resists is not False
     ]
+    if (host := _host_that_may_be_lost(case, places)) is not None:
+        cause = f"{case.system.states[host]} may die out while the infection goes on in other hosts"
+        return Decline(Reason.NO_METHOD, f"{cause}, so the exponents do not tell which infected states last")
     lowest = communities[0]
     exponent = largest(lowest.rates.values()) if lowest.rates and not sustained else None
     sentences = [*_on_rare_strains(case, sustained, doomed), *_on_rates(case, exponent, communities)]
@@ -49,6 +53,17 @@ def by_invasion(case: Case) -> LongRun | Decline:
     basis = weakest([*bases, "numerical"] if doomed else bases)
     found = LongRun(places, basis, " ".join(sentences), exponent, doubt=_IN_DOUBT)
     return _with_ring(case, found, invasions.communities)
+
+
+def _host_that_may_be_lost(case: Case, places: list[Place]) -> int | None:
+    """An exponent shows that a strain's total lasts. Each of its states does only if the strain needs all its hosts."""
+    for place in places:
+        if len(place.support) > 1:
+            healthy = replace(place, zero=place.zero | set(case.model.infected))
+            hosts = healthy.subsystem(sorted(case.system.ancestors(place.support)))
+            if (host := dispensable_host(hosts, place.support)) is not None:
+                return host
+    return None
 
 
 def _place_of(case: Case, community: Community) -> Place:

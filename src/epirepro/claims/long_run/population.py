@@ -175,7 +175,7 @@ def collapse(case: Case) -> LongRun | Decline:
     is_homogeneous = drift_is_homogeneous(case)
     if not is_homogeneous and not (is_tight(whole) and _size_is_shaken(case)):
         return NOT_APPLICABLE
-    note = "There is no immigration, and a scarce population with infection in it shrinks, so the hosts die out."
+    note = "There is no immigration, and a scarce population with infection in it shrinks, so it dies out."
     if not is_homogeneous:
         note += " Any level before that is only quasi-stationary."
     return LongRun([_empty_place(case)], "numerical", note, is_complete=True, collapses=True)
