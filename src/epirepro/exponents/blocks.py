@@ -96,8 +96,13 @@ class _Equation:
 
 
 @cache
-def blocks(system: System, absent: tuple[int, ...], zero: frozenset[int], time: float | None) -> list[Block]:
-    """The blocks of the `absent` states, while they and the others in `zero` are zero, with `time` frozen if given."""
+def blocks(
+    system: System, absent: tuple[int, ...], zero: frozenset[int], time: float | None, off: tuple[Expr, ...] = ()
+) -> list[Block]:
+    """The blocks of the `absent` states, while they and the others in `zero` are zero, with `time` frozen if given.
+
+    The parameters in `off` are zero, and so join no states into one block.
+    """
     frozen = {} if time is None else {TIME: sympy.Float(time)}
     zeros = system.zeros(zero)
     small = {x: sympy.Symbol(f"u{str(x).removeprefix('x')}") for x, k in system.positions.items() if k in absent}
@@ -113,7 +118,8 @@ def blocks(system: System, absent: tuple[int, ...], zero: frozenset[int], time: 
         return {position[symbol] for symbol in equation.symbols if symbol in position}
 
     uses, found = {k: states_in(equation) for k, equation in equations.items()}, []
-    for members in components({k: uses[k] & set(absent) for k in absent}):
+    links = {k: states_in(equations[k].substituted(dict.fromkeys(off, ZERO))) & set(absent) for k in absent}
+    for members in components(links):
         outside = {u: ZERO for u in small.values() if position[u] not in members}
         own = {k: equations[k].substituted(outside) for k in members}
         background = sorted(reachable(uses, set().union(*map(states_in, own.values())) - set(absent)))

@@ -35,9 +35,17 @@ def exact_exponent(linear: Linearisation) -> Estimate | Decline:
 
 
 def exponent_of(linear: Linearisation, effort: Effort, labels: tuple[object, ...]) -> Estimate:
-    """The exponent by the first exact method that applies, and otherwise by simulation."""
+    """The exponent by the first exact method that applies, and otherwise by simulation.
+
+    Uncoupled states are taken apart first. Their ratio would wander for ever, and bias the estimate upwards.
+    """
     found = exact_exponent(linear)
-    return estimated(linear, effort, labels) if isinstance(found, Decline) else found
+    if not isinstance(found, Decline):
+        return found
+    parts = linear.uncoupled()
+    if len(parts) == 1:
+        return estimated(linear, effort, labels)
+    return largest(exponent_of(part, effort, (*labels, part.block.members)) for part in parts)
 
 
 def lyapunov_exponent(scenario: Scenario, seed: int, *labels: object, effort: Effort | None = None) -> Estimate:

@@ -92,6 +92,16 @@ class Linearisation:
                 reason=Reason.NO_METHOD,
             )
 
+    def uncoupled(self) -> list["Linearisation"]:
+        """The blocks that it falls into at these values, as patches do if their rate of migration is zero."""
+        equilibria, system = self.equilibria, self.equilibria.model.system
+        off = tuple(symbol for symbol, value in zip(system.p, self.p, strict=True) if not value)
+        if self.block.size == 1 or not off:
+            return [self]
+        time = None if equilibria.period else equilibria.frozen
+        found = blocks(system, self.block.members, self.block.zero, time, off)
+        return [self] if len(found) == 1 else [Linearisation(block, equilibria, self.resident) for block in found]
+
     @cached_property
     def end(self) -> np.ndarray | None:
         """For a block of one state, the state to which the noise drives every disease-free path, if there is one."""

@@ -98,6 +98,8 @@ def _ruled_out(case: Case, found: LongRun, periodic: bool) -> Outcome | None:
             lost = case.system.states[min(place.zero, key=lambda k: (k not in case.model.infected, k))]
             wanted = "periodic" if periodic else "stationary"
             note = f"So {lost} can tend to zero, and no {wanted} law with every state positive attracts all paths."
+            if not place.zero & set(case.model.infected):
+                note = f"Where the paths can end up, nothing sustains {lost}. {note}"
             return Outcome("contradicted", f"{found.note} {note}", basis=found.basis)
     whole = Subsystem(case.equilibria, case.scenario.initial, (), range(len(case.system.x)))
     if not found.is_known:  # as at an exponent of exactly 0, where a density may still decide
@@ -291,9 +293,7 @@ def _by_ellipticity(part: Part, subjects: Sequence[Observable]) -> Outcome | Dec
         directions = noise / (np.abs(noise).max(axis=2, keepdims=True) + TINY)
         if (np.linalg.matrix_rank(directions, NEGLIGIBLE) < len(subsystem.states)).any():
             return NOT_APPLICABLE
-    note = (
-        "Every state stays away from zero and infinity, and the noise acts in every direction, so one law attracts all."
-    )
+    note = "The states concerned stay away from zero and infinity, under noise in every direction, so one law attracts."
     return Outcome("supported", note, basis="numerical")
 
 

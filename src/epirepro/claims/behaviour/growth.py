@@ -11,7 +11,7 @@ from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.claims.case import Case
 from epirepro.claims.long_run.methods import long_run_of
 from epirepro.claims.long_run.places import Behaviour, Place
-from epirepro.claims.long_run.population import people
+from epirepro.claims.long_run.population import drift_is_homogeneous, inflows_are_homogeneous, people
 from epirepro.claims.long_run.rare import doomed_states, sustained_states
 from epirepro.claims.long_run.trends import require_that_paths_can_tell
 from epirepro.claims.observable import Observable
@@ -30,8 +30,9 @@ from epirepro.reasons import Reason
 _FEWEST_RECORDS = 20
 #: It is measured after this many relaxation times.
 _RELAXATIONS = 5
-#: A population that collapses is started at this share of its size.
-_SCARCE_START = 1e-30
+#: A population that collapses is started at this share of its size, past any plateau. That would hide an inflow such
+#: as beta*S*I for long, so with one the paths start as they are, and must first fall to the second share.
+_SCARCE_START, _PAST_THE_PLATEAU = 1e-30, 1e-3
 
 
 def growth_rates(case: Case, subject: Observable) -> Iterator[Estimate]:
@@ -52,11 +53,11 @@ def growth_rates(case: Case, subject: Observable) -> Iterator[Estimate]:
     if len(found.places) > 1 and case.is_random:
         raise UndefinedError("the rate depends on where the paths end up", reason=Reason.DEPENDS_ON_START)
     require_that_paths_can_tell(found)
-    if found.collapses:  # from a scarce start, past any plateau
-        case = case.with_values(
-            {case.system.states[k]: (case.scenario.initial[k] or 1.0) * _SCARCE_START for k in people(case)}
-        )
-    for slope in _slopes(case, subject):
+    must_shrink = found.collapses and not drift_is_homogeneous(case)  # the population may keep a plateau for long
+    if found.collapses and inflows_are_homogeneous(case, case.system.ancestors(subject.states)):
+        scarce = {case.system.states[k]: (case.scenario.initial[k] or 1.0) * _SCARCE_START for k in people(case)}
+        case, must_shrink = case.with_values(scarce), False
+    for slope in _slopes(case, subject, must_shrink):
         # A sampled slope is held to a tenth of the rates' size.
         yield replace(slope, scale=0.1 * scale)
 
@@ -147,14 +148,21 @@ def _has_relaxed(part: Subsystem, window: Window) -> bool:
     return window.is_late and window.times[0] > _RELAXATIONS * relaxation
 
 
-def _slopes(case: Case, subject: Observable) -> Iterator[Estimate]:
+def _has_shrunk(case: Case, window: Window) -> bool:
+    """Whether nine paths in ten begin the window with a small share of the population that they started with."""
+    sizes = window.states[people(case), 0].sum(axis=0)
+    return bool(np.quantile(sizes, 0.9) < _PAST_THE_PLATEAU * case.scenario.initial[people(case)].sum())
+
+
+def _slopes(case: Case, subject: Observable, must_shrink: bool) -> Iterator[Estimate]:
     """The slope of the logarithm on independent paths. A change between the halves of a window counts as an error."""
     part = Subsystem(case.equilibria, case.scenario.initial, (), subject.states)
     run, looks = windows_of(case, part, Starts.OWN), 0
     for window in run:
         values = np.abs(window.values(subject))
         usable = int(np.argmin(np.append((values > FLOOR).all(axis=1), False)))
-        if usable > _FEWEST_RECORDS and looks < STAGES and _has_relaxed(part, window):
+        is_on_a_plateau = must_shrink and not _has_shrunk(case, window)
+        if usable > _FEWEST_RECORDS and looks < STAGES and not is_on_a_plateau and _has_relaxed(part, window):
             marks = [0, usable // 2, usable - 1]
             early, late = np.diff(np.log(values[marks]), axis=0) / np.diff(window.times[marks])[:, None]
             change, rate = Estimate.mean_of(late - early), extrapolated((early + late) / 2, run.sampler.order)

@@ -87,7 +87,7 @@ def _on_rates(case: Case, exponent: Estimate | None, communities: list[Community
     for community in filter(lambda community: community.resident.support, communities):
         for members, rate in community.rates.items():
             strain, others = _named(case, members), _named(case, community.resident.support)
-            verb = {1: "grows", -1: "declines"}.get(rate.sign, "changes")
+            verb = {1: "grows", -1: "declines"}.get(rate.sign, "neither clearly grows nor declines")
             yield f"Where {others} persists, a rare {strain} {verb}: its rate of invasion is {rate}."
 
 

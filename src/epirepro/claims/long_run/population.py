@@ -1,5 +1,6 @@
 """What becomes of the whole population: whether it collapses or grows for ever, and whether infection uses it up."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from enum import Enum, auto
 
@@ -144,12 +145,26 @@ def _feels_signed(case: Case, x: np.ndarray, rows: list[int]) -> bool:
     return not np.allclose(_log_growth(case, x, rows), _log_growth(case, moved, rows), NEGLIGIBLE, 0)
 
 
+def _scales_with_size(case: Case, x: np.ndarray, rows: list[int]) -> bool:
+    """Whether the drift of these states is a thousand times as large in a population of a thousand times the size."""
+    larger = x.copy()
+    larger[people(case)] *= 1e3
+    return bool(np.allclose(1e3 * _mean_drifts(case, x)[rows], _mean_drifts(case, larger)[rows], SOLVED, 0))
+
+
 def drift_is_homogeneous(case: Case) -> bool:
     """Whether f(cx) = c f(x), so that the rates per head are the same in a population of any size."""
-    rows, x = people(case), _mixtures(case, PROBE_POINTS)
-    larger = x.copy()
-    larger[rows] *= 1e3
-    return bool(np.allclose(1e3 * _mean_drifts(case, x)[rows], _mean_drifts(case, larger)[rows], SOLVED, 0))
+    return _scales_with_size(case, _mixtures(case, PROBE_POINTS), people(case))
+
+
+def inflows_are_homogeneous(case: Case, states: Iterable[int]) -> bool:
+    """The same for what flows into each of these states while it is empty."""
+    for k in set(states) & set(people(case)):
+        x = _mixtures(case, PROBE_POINTS)
+        x[k] = 0
+        if not _scales_with_size(case, x, [k]):
+            return False
+    return True
 
 
 def _size_is_shaken(case: Case) -> bool:
