@@ -173,7 +173,7 @@ def _radius(new: np.ndarray, transitions: np.ndarray) -> float:
 
 
 def _periodic_number(equilibria: Equilibria, period: float) -> float:
-    """The R at which u' = (F(t)/R - V(t)) u neither grows nor decays (Wang and Zhao 2008).
+    """The R at which u' = (F(t)/R - V(t)) u neither grows nor decays.
 
     F and V are taken along the disease-free cycle. The search, in ln R, starts from the R0 of their means.
     """

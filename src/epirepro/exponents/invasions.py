@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from epirepro.analysis.equilibria import Equilibria, Equilibrium
-from epirepro.analysis.stationary.populations import may_grow_when_scarce
+from epirepro.analysis.stationary.populations import growing_when_scarce
 from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.errors import UndefinedError
 from epirepro.exponents.estimator import estimated
@@ -122,7 +122,7 @@ class Invasions:
         equilibria, zero = self._equilibria, zero_states(self._equilibria, resident)
         empty = sorted(zero - {*equilibria.infected, *equilibria.counters})
         others = Subsystem(equilibria, resident.state, zero, equilibria.moving)
-        if not empty or not may_grow_when_scarce(others, empty):
+        if not empty or not growing_when_scarce(others, empty):
             return
         for members, rate in self._exponents(resident, empty).items():
             if rate.sign >= 0:

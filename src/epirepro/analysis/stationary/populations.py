@@ -9,6 +9,7 @@ import numpy as np
 
 from epirepro.analysis.equilibria import Equilibria
 from epirepro.analysis.stationary.subsystem import Subsystem
+from epirepro.numerics.graph import components
 from epirepro.numerics.probes import PHASES, finite_part
 from epirepro.numerics.spectrum import Spectrum
 from epirepro.numerics.tolerances import RANK, ROUNDING
@@ -37,23 +38,27 @@ def scarce_slopes(equilibria: Equilibria, states: Sequence[int], x: np.ndarray) 
     return np.asarray((by_point[:, :, 1:] - by_point[:, :, :1]) / (few * len(times)))
 
 
-def may_grow_when_scarce(part: Subsystem, states: Sequence[int]) -> bool:
-    """Whether a few in these states multiply at some levels of the part's own states."""
+def growing_when_scarce(part: Subsystem, states: Sequence[int]) -> list[int]:
+    """Those of these states in which a few multiply, at some levels of the part's own states."""
     slopes = scarce_slopes(part.equilibria, states, part.points(_PROBES, _SPREAD))
-    return any(Spectrum.of(matrix).is_unstable for matrix in slopes)
+    groups = components({row: np.flatnonzero(slopes[:, row].any(axis=0)).tolist() for row in range(len(states))})
+    growing = [group for group in groups if any(Spectrum.of(matrix, group).is_unstable for matrix in slopes)]
+    return [states[row] for group in growing for row in group]
 
 
-def dispensable_host(part: Subsystem, infected: Sequence[int]) -> int | None:
-    """A state of the disease-free `part` whose population may die out, while these infected go on in other hosts.
+def dispensable_host(endemic: Subsystem, infected: Sequence[int]) -> int | None:
+    """An uninfected state whose population may die out, and take some but not all of these infected states with it.
 
-    A population may die out if no inflow feeds it and no conserved total holds it. It is a state with all that feed it.
+    A population is a state with all that feed it. It may die out if no inflow feeds it and no conserved total holds it.
+    The recovered are no such population, since the infection that goes on without them feeds them again.
     """
-    is_conserved = (np.abs(part.equilibria.conserved) > RANK).any(axis=0)
-    lasting = part.fed_from([*part.signed, *(k for k in part.unsigned if is_conserved[k])])
-    feeds = {k: part.fed_from([*lasting, k]) for k in part.unsigned if k not in lasting}
+    healthy = endemic.without(endemic.equilibria.infected)
+    is_conserved = (np.abs(endemic.equilibria.conserved) > RANK).any(axis=0)
+    lasting = healthy.fed_from([*healthy.signed, *(k for k in healthy.unsigned if is_conserved[k])])
+    feeds = {k: healthy.fed_from([*lasting, k]) for k in healthy.unsigned if k not in lasting}
     for host in feeds:
-        lost = [k for k, fed in feeds.items() if host in fed]
-        base = np.where(np.isin(np.arange(len(part.base)), lost), 0, part.base)
-        if may_grow_when_scarce(Subsystem(part.equilibria, base, {*part.zero, *lost}, part.states), infected):
+        rest = healthy.without(k for k, fed in feeds.items() if host in fed)
+        growing = growing_when_scarce(rest, infected)
+        if growing and not set(infected) <= endemic.fed_from([*rest.states, *growing]):
             return host
     return None

@@ -47,6 +47,12 @@ class Subsystem:
     def narrowed(self, targets: Iterable[int]) -> "Subsystem":
         return Subsystem(self.equilibria, self.base, self.zero, targets)
 
+    def without(self, states: Iterable[int]) -> "Subsystem":
+        """The same part, with these states held at zero too."""
+        base, zero = self.base.copy(), self.zero | set(states)
+        base[list(zero)] = 0
+        return Subsystem(self.equilibria, base, zero, self.states)
+
     @cached_property
     def _symbols(self) -> set[Any]:
         """The symbols in its equations, those in the rates and laws of its jumps included."""

@@ -58,11 +58,9 @@ def by_invasion(case: Case) -> LongRun | Decline:
 def _host_that_may_be_lost(case: Case, places: list[Place]) -> int | None:
     """An exponent shows that a strain's total lasts. Each of its states does only if the strain needs all its hosts."""
     for place in places:
-        if len(place.support) > 1:
-            healthy = replace(place, zero=place.zero | set(case.model.infected))
-            hosts = healthy.subsystem(sorted(case.system.ancestors(place.support)))
-            if (host := dispensable_host(hosts, place.support)) is not None:
-                return host
+        host = dispensable_host(place.subsystem(list(place.support)), place.support) if len(place.support) > 1 else None
+        if host is not None:
+            return host
     return None
 
 
