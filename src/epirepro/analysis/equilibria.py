@@ -195,8 +195,10 @@ class Equilibria:
         linked = np.abs(self.conserved.T @ self.conserved) > RANK
         totals = state.copy()
         for group in map(list, components({k: np.flatnonzero(row).tolist() for k, row in enumerate(linked)})):
+            # The rows of `conserved` are orthonormal, so these squares add up to the group's number of totals.
             count = round(float((self.conserved[:, group] ** 2).sum()))
             healthy = [k for k in group if k in self.uninfected]
+            # The totals fix the state if they account for every direction in which it could move and stay at rest.
             if count and len(healthy) < len(group) and self.spectrum(state, healthy).neutral <= count:
                 totals[group] = self.scenario.initial[group]
         return None if np.array_equal(totals, state) else totals

@@ -36,7 +36,7 @@ class Block:
 
     @cached_property
     def keeps_signs(self) -> bool:
-        """Whether the noise on each state of u is proportional to it, so that u stays positive."""
+        """Whether the noise on each state of u is proportional to it, so that no noise takes it through zero."""
         start = len(self.background)
         u, rows = self.linear.x[start:], self.linear.diffusion[start:]
         return all(g.free_symbols & set(u) <= {own} for own, row in zip(u, rows, strict=True) for g in row.values())

@@ -47,6 +47,8 @@ def heavy_tail_controls(linear: Linearisation, can_control: bool) -> Controls:
     """The controls that leave the growth rate a variance. An UndefinedError says that there are none.
 
     Where the rate grows in proportion to a heavy-tailed state, a multiple of the drift of y takes that part away.
+    That needs `can_control`, which holds for a measurement that integrates the rate. Nothing takes away a rise of the
+    noise's variance, which enters the rate through Ito's term. The states of y are the first `linear.split`.
     """
     block, slopes = linear.block, np.zeros(linear.split)
     if linear.background.is_at_equilibrium or not linear.background.is_random:
@@ -54,8 +56,11 @@ def heavy_tail_controls(linear: Linearisation, can_control: bool) -> Controls:
     far = [_Far.along(linear, k) for k in range(linear.split)]
     tails = [_tail_of(linear, state) for state in block.background]
     rising = [k for k in range(linear.split) if not far[k].degree < _CONSTANT]
-    is_unsure = any(tails[k] is None for k in rising)
+    noisier = [k for k in range(linear.split) if far[k].degree_of_variance > _CONSTANT]
+    is_unsure = any(tails[k] is None for k in (*rising, *noisier))
     heavy = {k: tail for k, tail in enumerate(tails) if tail is not None and tail < _HEAVY}
+    for k in set(heavy) & set(noisier):
+        _require_variance(block.linear.states[k], heavy[k], round(far[k].degree_of_variance, 2))
     if not set(heavy) & set(rising):
         return Controls(slopes, is_unsure=is_unsure)
     return replace(_cancelling(linear, far, heavy, can_control), is_unsure=is_unsure)
@@ -85,6 +90,8 @@ class _Far:
     matrices: np.ndarray
     slope_of_matrix: np.ndarray
     slope_of_drift: np.ndarray
+    #: The power of that state with which the variance of the noise on u grows.
+    degree_of_variance: float
 
     @classmethod
     def along(cls, linear: Linearisation, state: int) -> "_Far":
@@ -92,11 +99,14 @@ class _Far:
         y[state] *= _FAR
         matrices, distance = block.matrices(0, y, linear.p), np.diff(y[state])
         drifts = block.linear.mean_field.field(0, np.vstack([y, np.ones((block.size, 2))]), linear.p)
+        variances = (block.noises(0, y, linear.p) ** 2).sum(axis=(1, 2, 3))
         with np.errstate(all="ignore"):  # a state that is zero has no slope, and no heavy tail either
-            return cls(matrices, np.diff(matrices, axis=0)[0] / distance, np.diff(drifts)[:, 0] / distance)
+            slopes = np.diff(matrices, axis=0)[0] / distance, np.diff(drifts)[:, 0] / distance
+        return cls(matrices, *slopes, _degree(variances))
 
     @property
     def degree(self) -> float:
+        """The power of that state with which A grows."""
         return _degree(np.abs(self.matrices).max(axis=(1, 2)))
 
 

@@ -12,10 +12,10 @@ from epirepro.errors import UndefinedError
 from epirepro.methods import Feature
 from epirepro.model.algebra import TIME
 from epirepro.model.noises import kinds_of
-from epirepro.numerics.graph import reachable
+from epirepro.numerics.graph import components, reachable
 from epirepro.numerics.probes import DIVERGES, RARE_SHARES, defined_part, finite_part
 from epirepro.numerics.spectrum import Spectrum
-from epirepro.numerics.tolerances import AT_REST, RANK, ROUNDING, SOLVED
+from epirepro.numerics.tolerances import AT_REST, NEGLIGIBLE, RANK, ROUNDING, SOLVED
 from epirepro.reasons import Reason
 
 #: A function from points (state, point) and a regime to its values there.
@@ -28,6 +28,8 @@ _WITHIN_REACH = 6.0
 TYPICAL_SHARE = 1e-3
 #: Two equilibria are one place for a subsystem if its states agree to this share.
 _SAME_PLACE = 1e-3
+#: Stability in mean square takes a matrix of n² rows, so it is not tried for more states than this.
+_MOST_FOR_MEAN_SQUARE = 20
 
 
 class Subsystem:
@@ -185,9 +187,34 @@ class Subsystem:
             if not (np.abs(self.drift(here, (t, regime))[:, 0]) <= AT_REST * flows).all():
                 return False
             roots = whole.among(self.states).roots()
-            if np.isnan(roots).any() or Spectrum(roots).is_unstable:
+            if np.isnan(roots).any() or Spectrum(roots).is_unstable or self._noise_may_repel((t, regime)):
                 return False
         return True
+
+    def _noise_may_repel(self, moment: tuple[float, int]) -> bool:
+        """Whether noise that vanishes at the base may drive paths away, although the drift draws them to it.
+
+        It cannot in one dimension. A group of states that act on each other must be stable in mean square: with the
+        slopes A of the drift and B of each noise, the operator C -> A C + C Aᵀ + sum of B C Bᵀ must not grow.
+        """
+        uses = self.system.dependence(self.zero)
+        for group in components({k: uses[k] & set(self.states) for k in self.states}):
+            rows, size = [self.states.index(k) for k in group], len(group)
+            if size == 1:
+                continue
+            steps = NEGLIGIBLE * np.where(self.base != 0, np.abs(self.base), self.region.scale)[list(group)]
+            x = np.tile(self.base[:, None], size)
+            x[list(group)] += np.diag(steps)
+            noises = (defined_part(self.noise(x, moment))[:, rows] / steps[:, None, None]).T
+            if not noises.any():
+                continue
+            if size > _MOST_FOR_MEAN_SQUARE:
+                return True
+            drift, unit = self.jacobian(self.base)[np.ix_(rows, rows)], np.eye(size)
+            operator = np.kron(drift, unit) + np.kron(unit, drift) + sum(np.kron(noise, noise) for noise in noises)
+            if Spectrum.of(operator).is_unstable:
+                return True
+        return False
 
     @cached_property
     def has_neutral_noise(self) -> bool:

@@ -40,7 +40,7 @@ class Paths:
     clipped: list[str]
 
     def values(self, observable: Observable) -> np.ndarray:
-        """The observable's values (time, path), unless they rest on the boundary rule."""
+        """The observable's values (time, path), unless they rest on the boundary rule or on an underflow."""
         if self.clipped:
             raise UndefinedError(
                 f"the equations take {self.clipped[0]} below zero, so the outcome rests on the boundary rule",

@@ -93,7 +93,11 @@ def _refine(control: Any, w: Any, p: Any, increments: Any, kernel: int, length: 
 
 @helper
 def follow(control: Any, w: Any, p: Any, increments: Any, kernel: int, length: float) -> None:
-    """Follow the drift or a flow for this length, in substeps where need be."""
+    """Follow the drift, or the flow of the smooth noises, for this length of time in every lane.
+
+    One step is taken if its stage and result are finite and above the states' lower bounds, and else substeps.
+    `layout.py` names the rows of the workspace `w`. `control` holds the kernel's address, and after it its table's.
+    """
     cells = control[at.STATES] * LANES
     for lane in range(LANES):
         w[at.GROUPS * cells + at.STEP * LANES + lane] = length
