@@ -1,4 +1,4 @@
-"""Points a second of the theorem search, beside commit 90fc5f9: `python benchmarks/search.py OTHER [--rounds N]`.
+"""Points a second of the theorem search, beside another checkout: `python benchmarks/search.py OTHER [--rounds N]`.
 
 Each side searches the same theorems of its own bundled papers, with its own budget. They are theorems that stand, so
 no search ends early. A point counts if it met the conditions and had an exponent. The time is the processor's, for the

@@ -1,7 +1,7 @@
 """The time to a verdict, side by side with another checkout: `python benchmarks/workflow.py OTHER [--rounds N]`.
 
-`git worktree add /tmp/released 90fc5f9` makes the checkout that docs/performance.md compares with. Both sides use this
-environment's libraries, and each runs its own bundled papers and its own template.
+`git worktree add ../before main` makes such a checkout. Both sides use this environment's libraries, and each runs its
+own bundled papers and its own template.
 """
 
 import argparse
