@@ -109,6 +109,17 @@ class Equilibria:
             return None
         return Forcing(system, self.p).period(stated)
 
+    @property
+    def people(self) -> list[int]:
+        """The states that make up the population: all but the signed ones and the counters."""
+        return [k for k in self.region.unsigned if k in self.moving]
+
+    def kind_of(self, support: Support) -> str:
+        """The name for a state at which just these infected states are positive."""
+        if not support:
+            return "disease_free"
+        return "endemic" if len(support) == len(self.infected) else "boundary"
+
     def phases(self, count: int) -> np.ndarray:
         """Spread `count` times over one late period; without forcing, all are the time of the rates."""
         if not self.period:

@@ -12,10 +12,9 @@ from epirepro.numerics.estimates import Estimate, controlled_mean, critical_valu
 from epirepro.numerics.tolerances import NEUTRAL
 from epirepro.reasons import Reason
 from epirepro.simulation.engine import Run
-from epirepro.simulation.ensemble import run_ensemble
 from epirepro.simulation.grid import Grid
 from epirepro.simulation.streams import stream_key
-from epirepro.simulation.taming import tamed
+from epirepro.simulation.taming import run_tamed_if_need_be
 
 
 def estimated(linear: Linearisation, effort: Effort, labels: tuple[object, ...]) -> Estimate:
@@ -39,11 +38,7 @@ def estimated(linear: Linearisation, effort: Effort, labels: tuple[object, ...])
 def _measured(linear: Linearisation, experiment: Experiment, grid: Grid, labels: tuple[object, ...]) -> Estimate:
     """The mean growth rate over the last four fifths of the grid. A trend between their halves counts as an error."""
     run = Run(experiment.system, experiment.p, experiment.initial, grid, stream_key(0, *labels, grid.steps))
-    paths = len(experiment.initial)
-    try:
-        kept = run_ensemble(run, range(paths), keep=paths).kept
-    except SimulationError:
-        kept = run_ensemble(tamed(run), range(paths), keep=paths).kept
+    kept = run_tamed_if_need_be(run, keep=len(experiment.initial)).kept
     early, late = np.diff(experiment.integrals(kept[1::2]), axis=0) / (2 * grid.marks[1] * grid.step)
     rates = (early + late) / 2
     if experiment.may_be_heavy and hill(rates[0] - np.median(rates[0])).value < 2:

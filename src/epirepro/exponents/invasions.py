@@ -121,10 +121,12 @@ class Invasions:
         """An uninfected population that is empty at the resident state must decline along the process there too."""
         equilibria, zero = self._equilibria, zero_states(self._equilibria, resident)
         empty = sorted(zero - {*equilibria.infected, *equilibria.counters})
+        if not empty:
+            return
         others = Subsystem(equilibria, resident.state, zero, equilibria.moving)
         # Positive states grow no faster than their mean, but noise can make signed ones grow.
         is_shaken = any(others.system.diffusion[k] for k in others.system.signed.intersection(empty))
-        if not empty or not (is_shaken or growing_when_scarce(others, empty)):
+        if not (is_shaken or growing_when_scarce(others, empty)):
             return
         for members, rate in self._exponents(resident, empty).items():
             if rate.sign >= 0:

@@ -1,6 +1,7 @@
 """A block of absent states at given parameters, along the process of the resident states.
 
-Every method for an exponent takes a `Linearisation`, so the checks that there is such a process stand here alone.
+Every method for an exponent takes a `Linearisation`, so the checks that there is such a process stand here. The one
+that needs exponents itself, whether an empty population invades along the paths, is in `invasions.py`.
 """
 
 from collections.abc import Iterable

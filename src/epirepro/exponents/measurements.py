@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 import sympy
 
-from epirepro.errors import SimulationError, UndefinedError
+from epirepro.errors import UndefinedError
 from epirepro.exponents.blocks import Block
 from epirepro.exponents.heavy_tails import Controls, heavy_tail_controls, perron_weights
 from epirepro.exponents.linearisation import Linearisation
@@ -19,11 +19,10 @@ from epirepro.numerics.spectrum import Spectrum
 from epirepro.numerics.tolerances import TINY, WHOLE
 from epirepro.reasons import Reason
 from epirepro.simulation.engine import Run
-from epirepro.simulation.ensemble import run_ensemble
 from epirepro.simulation.grid import Grid
 from epirepro.simulation.kernel.layout import LANES
 from epirepro.simulation.streams import stream_key
-from epirepro.simulation.taming import tamed
+from epirepro.simulation.taming import run_tamed_if_need_be
 from epirepro.simulation.time_scales import noise_rates
 
 #: The step as a share of the fastest time scale. An integral of the rate errs less than the norm's own growth.
@@ -143,11 +142,7 @@ def _settled(linear: Linearisation, y: np.ndarray, labels: tuple[object, ...]) -
     run = Run(
         system, p, initial, Grid.over(length, step, 0, 1).with_breaks(system, p), stream_key(0, *labels, "settling")
     )
-    try:
-        ensemble = run_ensemble(run, range(len(y)))
-    except SimulationError:
-        ensemble = run_ensemble(tamed(run), range(len(y)))
-    return ensemble.final[:, : linear.split], length
+    return run_tamed_if_need_be(run).final[:, : linear.split], length
 
 
 def logarithm_of_norm(linear: Linearisation, effort: Effort, labels: tuple[object, ...]) -> Experiment:

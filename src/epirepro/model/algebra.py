@@ -93,7 +93,7 @@ _FUNCTIONS |= {function.__name__.lower(): function for function in (Step, Floor,
 
 class Symbols:
     def number(self, value: float) -> Expr:
-        """The value as a SymPy number: an exact integer if it is a whole number that a float holds exactly."""
+        """The value as a SymPy number: an exact integer if it is whole and at most LARGEST_EXACT in size."""
         if not math.isfinite(value):
             raise InputError("a constant here is not a finite number; look for a division by zero or a huge power")
         return (

@@ -77,10 +77,7 @@ def _by_name(equilibria: Equilibria, point: Equilibrium) -> dict[str, float | No
 
 
 def _listed(equilibria: Equilibria, point: Equilibrium) -> dict[str, Any]:
-    if not point.support:
-        kind = "disease_free"
-    else:
-        kind = "endemic" if len(point.support) == len(equilibria.infected) else "boundary"
+    kind = equilibria.kind_of(point.support)
     return {"kind": kind, "state": _by_name(equilibria, point), "stability": point.stability}
 
 

@@ -12,10 +12,12 @@ from functools import cache
 import numpy as np
 import sympy
 
+from epirepro.errors import SimulationError
 from epirepro.model.algebra import Expr
 from epirepro.model.noises import kinds_of, per_head
 from epirepro.model.system import System
 from epirepro.simulation.engine import Run
+from epirepro.simulation.ensemble import Ensemble, run_ensemble
 
 _CAP = sympy.Symbol("cap")
 #: A tamed noise moves its state by at most about this share in a step, as one standard deviation.
@@ -28,6 +30,15 @@ def tamed(run: Run) -> Run:
     if system is run.system:
         return run
     return replace(run, system=system, parameters=np.append(run.parameters, _LARGEST_MOVE / math.sqrt(run.grid.step)))
+
+
+def run_tamed_if_need_be(run: Run, keep: int = 0) -> Ensemble:
+    """Run one path from each start as the equations are or, if that fails, tamed. The first `keep` are kept whole."""
+    paths = range(len(run.initial))
+    try:
+        return run_ensemble(run, paths, keep)
+    except SimulationError:
+        return run_ensemble(tamed(run), paths, keep)
 
 
 @cache

@@ -88,7 +88,8 @@ def _keeps_to(part: Subsystem, lines: list[Line]) -> bool:
     random, count = np.random.default_rng(0), 12
     singly = [line.at(line.diffusion.place(random.uniform(-2, 2, count))[0]) for line in lines]
     together = part.base[:, None] + sum(x - part.base[:, None] for x in singly)
-    drift, noise, left = part.drift(together), part.noise(together), part.drift(together)
+    drift, noise = part.drift(together), part.noise(together)
+    left = drift.copy()
     slopes = defined_part(part.system.mean_field.field.jacobians(part.time, together, part.p))
     size = IDENTICAL * 100 * (np.einsum("nij,jn->in", np.abs(slopes), np.abs(together))[part.states] + np.abs(drift))
     for line, x in zip(lines, singly, strict=True):

@@ -13,15 +13,13 @@ from epirepro.methods import Feature
 from epirepro.model.algebra import TIME
 from epirepro.model.noises import kinds_of
 from epirepro.numerics.graph import components, reachable
-from epirepro.numerics.probes import DIVERGES, RARE_SHARES, defined_part, finite_part
+from epirepro.numerics.probes import DIVERGES, PHASES, RARE_SHARES, defined_part, finite_part
 from epirepro.numerics.spectrum import Spectrum
 from epirepro.numerics.tolerances import AT_REST, NEGLIGIBLE, RANK, ROUNDING, SOLVED
 from epirepro.reasons import Reason
 
 #: A function from points (state, point) and a regime to its values there.
 StateFunction = Callable[[np.ndarray, int], np.ndarray]
-#: Forcing is examined at this many phases of its period.
-PHASES = 12
 #: A state that rests within this many standard deviations of zero will meet it, if its noise goes on there.
 _WITHIN_REACH = 6.0
 #: A state that is empty at the base is examined around this share of the population.

@@ -11,7 +11,7 @@ from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.claims.case import Case
 from epirepro.claims.long_run.methods import long_run_of
 from epirepro.claims.long_run.places import Behaviour, Place
-from epirepro.claims.long_run.population import drift_is_homogeneous, inflows_are_homogeneous, people
+from epirepro.claims.long_run.population import drift_is_homogeneous, inflows_are_homogeneous
 from epirepro.claims.long_run.rare import doomed_states, sustained_states
 from epirepro.claims.long_run.trends import require_that_paths_can_tell
 from epirepro.claims.observable import Observable
@@ -55,7 +55,9 @@ def growth_rates(case: Case, subject: Observable) -> Iterator[Estimate]:
     require_that_paths_can_tell(found)
     must_shrink = found.collapses and not drift_is_homogeneous(case)  # the population may keep a plateau for long
     if found.collapses and inflows_are_homogeneous(case, case.system.ancestors(subject.states)):
-        scarce = {case.system.states[k]: (case.scenario.initial[k] or 1.0) * _SCARCE_START for k in people(case)}
+        scarce = {
+            case.system.states[k]: (case.scenario.initial[k] or 1.0) * _SCARCE_START for k in case.equilibria.people
+        }
         case, must_shrink = case.with_values(scarce), False
     for slope in _slopes(case, subject, must_shrink):
         # A sampled slope is held to a tenth of the rates' size.
@@ -150,8 +152,8 @@ def _has_relaxed(part: Subsystem, window: Window) -> bool:
 
 def _has_shrunk(case: Case, window: Window) -> bool:
     """Whether nine paths in ten begin the window with a small share of the population that they started with."""
-    sizes = window.states[people(case), 0].sum(axis=0)
-    return bool(np.quantile(sizes, 0.9) < _PAST_THE_PLATEAU * case.scenario.initial[people(case)].sum())
+    sizes = window.states[case.equilibria.people, 0].sum(axis=0)
+    return bool(np.quantile(sizes, 0.9) < _PAST_THE_PLATEAU * case.scenario.initial[case.equilibria.people].sum())
 
 
 def _slopes(case: Case, subject: Observable, must_shrink: bool) -> Iterator[Estimate]:

@@ -7,7 +7,6 @@ from epirepro.claims.case import Case
 from epirepro.claims.kinds.behaviour import part_about, unless_paths_object
 from epirepro.claims.long_run.attractors import Attractors, attractors_of, described
 from epirepro.claims.outcome import Outcome
-from epirepro.model.strains import Support
 from epirepro.paper.schema.claims.behaviour import ConvergenceClaim
 
 
@@ -21,7 +20,7 @@ def judge(claim: ConvergenceClaim, whole: Case) -> Outcome:
 def _by_attractors(claim: ConvergenceClaim, attractors: Attractors) -> Outcome:
     """Refute convergence by local stability or by a start that ends elsewhere; support it if every start agrees."""
     equilibria, name = attractors.equilibria, claim.to.replace("_", "-")
-    points = [] if attractors.period else [e for e in equilibria.every if _kind(e.support, attractors) == claim.to]
+    points = [] if attractors.period else [e for e in equilibria.every if equilibria.kind_of(e.support) == claim.to]
     best = min(points, key=lambda point: point.growth_rate, default=None)
     top = best.growth_rate if best and best.growth_rate and math.isfinite(best.growth_rate) else None
     measure = "largest real part of an eigenvalue"
@@ -35,12 +34,6 @@ def _by_attractors(claim: ConvergenceClaim, attractors: Attractors) -> Outcome:
     return Outcome("supported", note.lstrip(), top, measure=measure, basis="numerical")
 
 
-def _kind(support: Support, attractors: Attractors) -> str:
-    if not support:
-        return "disease_free"
-    return "endemic" if len(support) == len(attractors.equilibria.infected) else "boundary"
-
-
 def _by_stability(claim: ConvergenceClaim, attractors: Attractors, claimed: Equilibrium | None) -> str | None:
     """A sentence that refutes the claim, if its equilibrium is unstable or one of another kind is stable."""
     equilibria, name = attractors.equilibria, claim.to.replace("_", "-")
@@ -48,7 +41,7 @@ def _by_stability(claim: ConvergenceClaim, attractors: Attractors, claimed: Equi
         return (
             f"The {name} equilibrium is unstable: the largest real part of an eigenvalue is {claimed.growth_rate:.4g}."
         )
-    rivals = [point for point in attractors.stable if _kind(point.support, attractors) != claim.to]
+    rivals = [point for point in attractors.stable if equilibria.kind_of(point.support) != claim.to]
     if not rivals:
         return None
     rival = described(attractors.at(rivals[0]), equilibria)
@@ -59,8 +52,8 @@ def _by_stability(claim: ConvergenceClaim, attractors: Attractors, claimed: Equi
 
 def _by_survey(claim: ConvergenceClaim, attractors: Attractors) -> str | None:
     """A sentence that refutes the claim, if some start leads elsewhere. Only a disease-free limit may be a cycle."""
-    limits = attractors.survey.limits
-    others = [own for own in limits if _kind(own.support, attractors) != claim.to or (own.is_cycle and own.support)]
+    equilibria, limits = attractors.equilibria, attractors.survey.limits
+    others = [own for own in limits if equilibria.kind_of(own.support) != claim.to or (own.is_cycle and own.support)]
     if not others and claim.to != "disease_free" and len(attractors.stable) > 1:
         others = limits[1:]
-    return f"From some starts the ODE tends to {described(others[0], attractors.equilibria)}." if others else None
+    return f"From some starts the ODE tends to {described(others[0], equilibria)}." if others else None

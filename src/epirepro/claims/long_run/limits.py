@@ -114,7 +114,7 @@ class _Solution:
 
     def emptied(self) -> Limit | None:
         """The empty population, if the hosts have died out, and are not just in a trough after a severe epidemic."""
-        people = [k for k in self._moving if k in self._equilibria.region.unsigned]
+        people = self._equilibria.people
         if not set(people) - set(self._infected):
             return None
         is_scarce = np.abs(self._path[:, people]).max(axis=1) < SOLVED * self._start[people].max()

@@ -21,7 +21,7 @@ from epirepro.claims.long_run.population import (
     used_up,
     with_zero_population,
 )
-from epirepro.claims.long_run.rare import has_root_noise
+from epirepro.claims.long_run.rare import has_root_noise, some_strain_has_root_noise
 from epirepro.claims.long_run.reach import can_be_made_rare, cannot_breed
 from epirepro.claims.long_run.trends import trend_of
 from epirepro.errors import UndefinedError
@@ -167,8 +167,7 @@ def _lingering(case: Case, found: LongRun) -> LongRun:
         names = " + ".join(case.system.states[k] for k in stable[0].support)
         level = stable[0].state[case.equilibria.infected].sum()
         note += f" Without noise {names} can rest at {level:.4g}; with it, that level is at most quasi-stationary."
-    has_root = any(has_root_noise(case, group) for group in case.equilibria.strains.groups)
-    is_quasi_stationary = bool(stable) and (has_root or bool(_infection(case).can_be_absorbed))
+    is_quasi_stationary = bool(stable) and (some_strain_has_root_noise(case) or bool(_infection(case).can_be_absorbed))
     return replace(found, note=note, lingers=bool(others), is_quasi_stationary=is_quasi_stationary)
 
 

@@ -10,7 +10,7 @@ from epirepro.analysis.stationary.subsystem import TYPICAL_SHARE, Subsystem
 from epirepro.analysis.stationary.tails import is_tight
 from epirepro.claims.case import Case
 from epirepro.claims.long_run.places import LongRun, Place
-from epirepro.claims.long_run.rare import has_root_noise
+from epirepro.claims.long_run.rare import some_strain_has_root_noise
 from epirepro.errors import SimulationError
 from epirepro.methods import NOT_APPLICABLE, Decline, Feature
 from epirepro.numerics.estimates import Estimate
@@ -49,10 +49,6 @@ class ZeroPopulation(Enum):
     UNKNOWN = auto()
 
 
-def people(case: Case) -> list[int]:
-    return [k for k in case.equilibria.region.unsigned if k in case.equilibria.moving]
-
-
 def _mixtures(case: Case, count: int = 200) -> np.ndarray:
     """Populations (state, point) of the start's size, in which each state may be rare."""
     region, random = case.equilibria.region, np.random.default_rng(0)
@@ -80,13 +76,13 @@ def _nearly_alone(case: Case, states: list[int]) -> np.ndarray:
     """Populations (state, point) that hold next to nothing but these states, at each phase of a period."""
     x = _mixtures(case, PHASES)
     x[states] = case.equilibria.region.scale * np.random.default_rng(0).uniform(0.1, 1, x[states].shape)
-    x[[k for k in people(case) if k not in states]] *= LAST_DIGITS
+    x[[k for k in case.equilibria.people if k not in states]] *= LAST_DIGITS
     return x
 
 
 def _scarce_growth(case: Case, x: np.ndarray) -> np.ndarray:
     """The growth (regime, point) of a scarce population with the composition of each point."""
-    rows, scarce = people(case), x.copy()
+    rows, scarce = case.equilibria.people, x.copy()
     scarce[rows] *= SCARCE
     return _log_growth(case, scarce, rows)
 
@@ -96,7 +92,7 @@ def stability_of_zero_population(case: Case) -> ZeroPopulation:
 
     If the growth rate per head has one sign for every mixture of the states, that decides. Otherwise paths do.
     """
-    rows, x = people(case), _mixtures(case)
+    rows, x = case.equilibria.people, _mixtures(case)
     if set(rows) <= set(case.model.infected) or len(case.equilibria.conserved):
         return ZeroPopulation.IS_NO_EQUILIBRIUM
     # A rate that has one sign in every mixture may still tend to zero where one state is left alone.
@@ -125,7 +121,7 @@ def _by_scarce_paths(case: Case, x: np.ndarray, hosts_rest: bool) -> ZeroPopulat
         kept = run_ensemble(run, range(len(start)), len(start)).kept[1:]
     except SimulationError:
         return ZeroPopulation.UNKNOWN
-    sizes = kept[:, people(case)].sum(axis=1)
+    sizes = kept[:, case.equilibria.people].sum(axis=1)
     if hosts_rest:
         earlier, later = kept[:, list(case.model.infected)].sum(axis=1) / sizes
         if (later < NEGLIGIBLE).all():
@@ -148,18 +144,18 @@ def _feels_signed(case: Case, x: np.ndarray, rows: list[int]) -> bool:
 def _scales_with_size(case: Case, x: np.ndarray, rows: list[int]) -> bool:
     """Whether the drift of these states is a thousand times as large in a population of a thousand times the size."""
     larger = x.copy()
-    larger[people(case)] *= 1e3
+    larger[case.equilibria.people] *= 1e3
     return bool(np.allclose(1e3 * _mean_drifts(case, x)[rows], _mean_drifts(case, larger)[rows], SOLVED, 0))
 
 
 def drift_is_homogeneous(case: Case) -> bool:
     """Whether f(cx) = c f(x), so that the rates per head are the same in a population of any size."""
-    return _scales_with_size(case, _mixtures(case, PROBE_POINTS), people(case))
+    return _scales_with_size(case, _mixtures(case, PROBE_POINTS), case.equilibria.people)
 
 
 def inflows_are_homogeneous(case: Case, states: Iterable[int]) -> bool:
     """The same for what flows into each of these states while it is empty."""
-    for k in set(states) & set(people(case)):
+    for k in set(states) & set(case.equilibria.people):
         x = _mixtures(case, PROBE_POINTS)
         x[k] = 0
         if not _scales_with_size(case, x, [k]):
@@ -169,7 +165,7 @@ def inflows_are_homogeneous(case: Case, states: Iterable[int]) -> bool:
 
 def _size_is_shaken(case: Case) -> bool:
     """Whether the noise moves the population's size, whatever that is."""
-    rows, x = people(case), _mixtures(case, 40)
+    rows, x = case.equilibria.people, _mixtures(case, 40)
     # The sizes range from nearly empty to far above the start's.
     x[rows] *= np.geomspace(1e-6, 1e3, 40)
     coefficients = case.equilibria.coefficients
@@ -178,7 +174,7 @@ def _size_is_shaken(case: Case) -> bool:
 
 
 def _empty_place(case: Case) -> Place:
-    rows, start = people(case), case.equilibria.scenario.initial
+    rows, start = case.equilibria.people, case.equilibria.scenario.initial
     return Place(case.equilibria, np.where(np.isin(np.arange(len(start)), rows), 0, start), (), frozenset(rows))
 
 
@@ -186,7 +182,9 @@ def collapse(case: Case) -> LongRun | Decline:
     """A scarce population shrinks, and either its size makes no difference or the noise will make it scarce."""
     if case.once(stability_of_zero_population) is not ZeroPopulation.ATTRACTS:
         return NOT_APPLICABLE
-    whole = Subsystem(case.equilibria, np.maximum(case.equilibria.scenario.initial, TYPICAL_SHARE), (), people(case))
+    whole = Subsystem(
+        case.equilibria, np.maximum(case.equilibria.scenario.initial, TYPICAL_SHARE), (), case.equilibria.people
+    )
     is_homogeneous = drift_is_homogeneous(case)
     if not is_homogeneous and not (is_tight(whole) and _size_is_shaken(case)):
         return NOT_APPLICABLE
@@ -205,7 +203,7 @@ def with_zero_population(case: Case, found: LongRun) -> LongRun:
     """The long run with the empty population as one more place, if that may attract paths, as with an Allee effect."""
     if found.doubt.reason is Reason.BOUNDARY_RULE or found.collapses or not may_lose_its_hosts(case):
         return found
-    stability, rows = case.once(stability_of_zero_population), people(case)
+    stability, rows = case.once(stability_of_zero_population), case.equilibria.people
     if found.places and not any(place.support or place.base[rows].any() for place in found.places):
         return found
     is_certain = stability is ZeroPopulation.ATTRACTS
@@ -226,12 +224,12 @@ def growing_host(case: Case) -> LongRun | Decline:
     """Without infection a host grows for ever, and a rare infection's rate grows with it, so it cannot die out."""
     equilibria = case.equilibria
     acting = case.system.ancestors(equilibria.infected)
-    hosts = [k for k in people(case) if k in acting and k not in equilibria.infected]
+    hosts = [k for k in case.equilibria.people if k in acting and k not in equilibria.infected]
     growing = next((k for k in hosts if _grows_for_ever(case, k, hosts)), None)
     if growing is None:
         return NOT_APPLICABLE
     name = case.system.states[growing]
-    if not _invades_ever_faster(case, growing) or _may_reach_zero(case):
+    if not _invades_ever_faster(case, growing) or some_strain_has_root_noise(case):
         return Decline(Reason.NO_METHOD, f"without infection {name} grows for ever, so there is no disease-free state")
     endemic = equilibria.endemic
     is_held = endemic is not None and endemic.stability == "stable"
@@ -245,7 +243,7 @@ def _invades_ever_faster(case: Case, host: int) -> bool:
     """Whether there is one strain, whose growth when rare rises without bound with the host, unlike its shocks."""
     equilibria, infected, strains = case.equilibria, case.equilibria.infected, case.equilibria.strains
     x = np.tile(equilibria.scenario.initial[:, None], 2)
-    x[people(case)] = 0
+    x[case.equilibria.people] = 0
     x[host] = equilibria.region.scale * _HUGE_HOSTS
     slopes = case.model.ode.jacobians(equilibria.time, x, case.p)[:, infected][:, :, infected]
     if not np.isfinite(slopes).all() or strains.closure(strains.groups[0]) != tuple(infected):
@@ -255,10 +253,6 @@ def _invades_ever_faster(case: Case, host: int) -> bool:
     part = Subsystem(equilibria, equilibria.scenario.initial, (), infected)
     shocks = np.abs(part.shocks(x + 1.0)[:, [part.states.index(k) for k in infected]]).sum(axis=(1, 2))
     return bool(far > DIVERGES * abs(near) and shocks[1] <= DIVERGES * shocks[0])
-
-
-def _may_reach_zero(case: Case) -> bool:
-    return any(has_root_noise(case, group) for group in case.equilibria.strains.groups)
 
 
 def _grows_for_ever(case: Case, host: int, hosts: list[int]) -> bool:
@@ -289,7 +283,9 @@ def used_up(case: Case) -> LongRun | Decline:
     signed = equilibria.region.signed
     x[signed] += 10 * (1 + np.abs(x[signed])) * random.uniform(-1, 1, x[signed].shape) ** 3
     drift = _mean_drifts(case, x)
-    rows = [k for k in people(case) if not (drift[k] >= 0).all()]  # the recovered of a closed epidemic only gain
+    rows = [
+        k for k in case.equilibria.people if not (drift[k] >= 0).all()
+    ]  # the recovered of a closed epidemic only gain
     if not set(equilibria.infected) <= set(rows):
         return NOT_APPLICABLE
     if (drift[rows].sum(axis=0) > 10 * LAST_DIGITS * np.abs(drift[rows]).sum(axis=0)).any():

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from epirepro.analysis.stationary.subsystem import PHASES, Subsystem
+from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.claims.case import Case
 from epirepro.claims.long_run.places import fed_states
 from epirepro.model.strains import Support
-from epirepro.numerics.probes import DIVERGES, RARE_SHARES
+from epirepro.numerics.probes import DIVERGES, PHASES, RARE_SHARES
 
 #: Imports may come in short pulses, so they are looked for at this many phases of the forcing.
 _IMPORT_PHASES = 400
@@ -55,6 +55,10 @@ def _diverges(rates: np.ndarray) -> bool:
 def has_root_noise(case: Case, group: Support) -> bool:
     """Whether the noise stays large beside the group as it becomes rare, as demographic noise does."""
     return _diverges(_rates_per_head(case, group)[1])
+
+
+def some_strain_has_root_noise(case: Case) -> bool:
+    return any(has_root_noise(case, group) for group in case.equilibria.strains.groups)
 
 
 def sustained_states(case: Case) -> Support:
