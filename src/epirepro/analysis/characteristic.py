@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.polynomial import chebyshev
 
 from epirepro.model.system import System
 from epirepro.numerics.graph import components
@@ -21,6 +22,8 @@ _SAME_ROOT = 1e-4
 _POINTS_A_RADIAN = 0.6
 #: A root is polished by at most this many steps.
 _NEWTON_STEPS = 40
+#: A rate times a delay is kept above this, so that exp(-z tau) does not overflow.
+_LOWEST_EXPONENT = -600
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Linear:
         return cls(slopes[:, : len(x)], delayed, delays)
 
     def among(self, states: list[int]) -> "Linear":
+        """The equations of these states alone, without the delays that no longer act."""
         delayed = self.delayed[:, states][:, :, states]
         acting = delayed.any(axis=(1, 2))
         return Linear(self.now[np.ix_(states, states)], delayed[acting], self.delays[acting])
@@ -82,41 +86,54 @@ class Linear:
             return float(np.linalg.eigvals(self._at(rate)).real.max() - rate)
 
         # The rate lies between 0 and that without the delays.
-        bound = max(excess(0.0), -600 / self.delays.max())
-        return (
-            bound
-            if excess(bound) * bound >= 0
-            else float(brentq(excess, *sorted((0.0, bound)), xtol=TINY, rtol=_BRENT_TOLERANCE))
-        )
+        bound = max(excess(0.0), _LOWEST_EXPONENT / self.delays.max())
+        if excess(bound) * bound >= 0:
+            return bound
+        return float(brentq(excess, *sorted((0.0, bound)), xtol=TINY, rtol=_BRENT_TOLERANCE))
 
     def _at(self, z: complex) -> np.ndarray:
         return np.asarray(self.now + np.tensordot(np.exp(-z * self.delays), self.delayed, 1))
 
     def _rightmost(self) -> np.ndarray:
-        """The rightmost roots, by Chebyshev collocation (Breda, Maset and Vermiglio 2005) and Newton's method."""
+        """The rightmost roots: eigenvalues of the collocation matrix that Newton's method confirms. NaN if none is."""
         size, longest = len(self.now), self.delays.max()
-        kept = np.flatnonzero(self.delayed.any(axis=(0, 1)))
-        # No root with a real part of 0 or more is larger than this.
-        reach = np.abs(np.linalg.eigvals(self.sizes)).max()
-        count = math.ceil(_POINTS_A_RADIAN * reach * longest) + _SPARE_POINTS
-        if size + count * len(kept) > _LARGEST:
+        matrix = self._collocation_matrix()
+        if matrix is None:
             return np.full(size, np.nan)
-        points = np.cos(np.pi * np.arange(count + 1) / count)
-        to_series = np.linalg.inv(np.polynomial.chebyshev.chebvander(points, count))
-        slopes = np.polynomial.chebyshev.chebval(points, np.polynomial.chebyshev.chebder(to_series)).T * 2 / longest
-        weights = np.polynomial.chebyshev.chebvander(1 - 2 * self.delays / longest, count) @ to_series
-        # The unknowns are the present states, and the delayed ones at each earlier point.
-        picked = np.eye(size + count * len(kept))
-        past = np.concatenate([picked[kept], picked[size:]])
-        present = self.now @ picked[:size] + sum(
-            np.kron(row, matrix[:, kept]) @ past for row, matrix in zip(weights, self.delayed, strict=True)
-        )
-        guesses = np.linalg.eigvals(np.vstack([present, np.kron(slopes[1:], np.eye(len(kept))) @ past]))
+        guesses = np.linalg.eigvals(matrix)
         # Only the rightmost are polished: a pair for each state, and a few to spare.
         guesses = guesses[np.argsort(-guesses.real)][: 2 * size + 6].astype(complex)
         roots = np.array([self._polished(guess) for guess in guesses])
         true = np.abs(roots - guesses) <= _SAME_ROOT * (np.abs(guesses) + 1 / longest)
         return np.asarray(roots[true]) if true.any() else np.full(size, np.nan)
+
+    def _collocation_matrix(self) -> np.ndarray | None:
+        """The equation as an ODE, with the past held at Chebyshev points (Breda, Maset and Vermiglio 2005).
+
+        The unknowns are the present states, and then the delayed ones at each earlier point. It is None if too large.
+        """
+        size, longest = len(self.now), self.delays.max()
+        lagged = np.flatnonzero(self.delayed.any(axis=(0, 1)))
+        # No root with a real part of 0 or more is larger than this.
+        reach = np.abs(np.linalg.eigvals(self.sizes)).max()
+        count = math.ceil(_POINTS_A_RADIAN * reach * longest) + _SPARE_POINTS
+        if size + count * len(lagged) > _LARGEST:
+            return None
+
+        # From the values at the points to the polynomial through them, to its slopes there and its values at the
+        # delays.
+        points = np.cos(np.pi * np.arange(count + 1) / count)
+        to_series = np.linalg.inv(chebyshev.chebvander(points, count))
+        to_slopes = chebyshev.chebval(points, chebyshev.chebder(to_series)).T * 2 / longest
+        to_delayed = chebyshev.chebvander(1 - 2 * self.delays / longest, count) @ to_series
+
+        unknowns = np.eye(size + count * len(lagged))
+        past = np.concatenate([unknowns[lagged], unknowns[size:]])
+        # The present follows the equation, and each earlier point the slope of the polynomial.
+        present = self.now @ unknowns[:size] + sum(
+            np.kron(row, matrix[:, lagged]) @ past for row, matrix in zip(to_delayed, self.delayed, strict=True)
+        )
+        return np.vstack([present, np.kron(to_slopes[1:], np.eye(len(lagged))) @ past])
 
     def _polished(self, z: complex) -> complex:
         """Refine a root by Newton's method on det M(z), whose step is 1/trace(M⁻¹ M') by Jacobi's formula."""

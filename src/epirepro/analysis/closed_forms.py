@@ -46,9 +46,13 @@ class ClosedForms:
         known |= {x[k]: ZERO for k in empty}
         rest = {k: rates[k].xreplace(known) for k in self._equilibria.moving if x[k] not in known}
         uses = {k: [j for j in rest if rest[k].has(x[j])] for k in rest}
+
+        def is_ready(group: Sequence[int]) -> bool:
+            return all(j in group or x[j] in known for k in group for j in uses[k])
+
         waiting = components(uses)
         for _ in range(len(waiting)):
-            for group in [g for g in waiting if all(j in g or x[j] in known for k in g for j in uses[k])]:
+            for group in list(filter(is_ready, waiting)):
                 known |= self._solved([rest[k].xreplace(known) for k in group], group)
                 waiting.remove(group)
         return known
@@ -81,25 +85,31 @@ class ClosedForms:
         states = [self._x[k] for k in infected]
         rates = [self._model.ode.expressions[k] for k in infected]
         new = self.slopes(gains, states)
-        # What is left of the rates, term by term, so that each sum of rates stays one symbol during the algebra.
         transitions = (new - self.slopes(rates, states)).applyfunc(lambda cell: sympy.factor(sympy.expand(cell)))
         if not (is_defined(new) and is_defined(transitions)):
             return None
+        # Each distinct cell is one symbol during the algebra, so that a sum of rates is not multiplied out.
         names = {cell: sympy.Dummy() for cell in (*new, *transitions) if cell != 0}
         rows = [k for k in range(len(infected)) if any(new[k, :])]
         if len(names) > _MOST_CELLS or not rows:
             return None
         named_new, named = (matrix.applyfunc(lambda cell: names.get(cell, ZERO)) for matrix in (new, transitions))
+        # Only the states that receive new infections give F V⁻¹ an eigenvalue other than zero.
         generations = (named_new * named.adjugate(method="berkowitz"))[rows, rows] / named.det(method="berkowitz")
         back = {name: cell for cell, name in names.items()}
         return self.top_eigenvalue(generations.applyfunc(lambda cell: sympy.factor(cell).xreplace(back)))
 
     def slopes(self, rates: Sequence[Expr], states: Sequence[Expr]) -> sympy.Matrix:
+        """The Jacobian of these rates by these states, at the disease-free state."""
         rows = [[directional_derivative(rate, {state: sympy.S.One}) for state in states] for rate in rates]
         return sympy.Matrix(rows).applyfunc(lambda cell: exact(cell.xreplace({TIME: ZERO}).xreplace(self.disease_free)))
 
     def top_eigenvalue(self, matrix: sympy.Matrix) -> Expr | None:
-        """The largest real eigenvalue of a matrix whose cells off the diagonal are not negative."""
+        """The largest real eigenvalue of a matrix whose cells off the diagonal are not negative.
+
+        Each irreducible block gives one: its trace if it has rank 1, or the root of a quadratic if it has two rows. Any
+        other block gives None.
+        """
         if sympy.count_ops(matrix) > _MOST_OPERATIONS:
             return None
         size, tops = matrix.rows, []

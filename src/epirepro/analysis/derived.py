@@ -23,6 +23,12 @@ if TYPE_CHECKING:
 
 
 class Derived:
+    """The derived values of one scenario.
+
+    Those of a scenario `near` it give first guesses, and `exponent` is the value of model.exponent, which the caller
+    must have worked out.
+    """
+
     def __init__(self, scenario: Scenario, near: "Derived | None" = None, exponent: float | None = None) -> None:
         self._scenario = scenario
         self._near = near
@@ -70,6 +76,7 @@ class Derived:
         return self._resting(self.point(what), position)
 
     def point(self, what: str) -> np.ndarray:
+        """The states at a named point: initial, quasi_endemic, disease_free, endemic or boundary."""
         if what == "initial":
             return self._scenario.initial
         return self.fluctuations.quasi_endemic if what == "quasi_endemic" else self._equilibrium(what).resting
@@ -116,6 +123,7 @@ class Derived:
         return float(self._resting(matrix[row], column))
 
     def _resting(self, values: np.ndarray, position: int) -> Any:
+        """The value for the state at this position, which must not be a counter."""
         if np.isnan(values[position]):
             raise UndefinedError(f"{self._scenario.structure.names[position]} only accumulates, so it never rests")
         return values[position]

@@ -31,6 +31,10 @@ _SAME_ROOT = 1e-5
 _OUTBREAKS = np.array([1e-4, 0.3])
 #: It is followed for this many of its slowest time scales, and at most this many of its fastest.
 _SLOW_TIMES, _MOST_FAST_TIMES = 40, 2e4
+#: The starts lie up to this many decades below the centre and, without infection, this many above it.
+_DECADES_DOWN, _DECADES_UP = 3, 6
+#: The infected start down to this many decades below the population, and this many above it if nothing bounds them.
+_INFECTED_DOWN, _INFECTED_UP = 9, 8
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,7 @@ class Equilibrium:
 
     @property
     def stability(self) -> str:
+        """One of stable, unstable and neutral, by the eigenvalues; undetermined if those are not finite."""
         if not np.isfinite(self.eigenvalues).all():
             return "undetermined"
         spectrum = Spectrum(self.eigenvalues)
@@ -132,7 +137,11 @@ class Equilibria:
 
     @cached_property
     def disease_free(self) -> Equilibrium:
-        """The state that the population settles at without infection. Of a continuum, the one nearest the start."""
+        """The state that the population settles at without infection.
+
+        Of a continuum, it is the one nearest the start. Values that the file states under `model.disease_free` are
+        kept.
+        """
         start = self.scenario.initial.copy()
         start[self.infected] = 0
         with np.errstate(all="ignore"):
@@ -215,7 +224,10 @@ class Equilibria:
         return None if np.array_equal(totals, state) else totals
 
     def _require_plain_totals(self) -> None:
-        """With delays a conserved total may count those who are on their way, whom no state holds."""
+        """Raise if a conserved total is moved by a delayed term.
+
+        It then counts those on their way, whom no state holds.
+        """
         if self.model.delayed and len(self.conserved):
             x = self.region.sample(np.random.default_rng(0), 1, noisy=False)[:, 0]
             delayed = defined_part(Linear.of(self.model.delayed, self.time, x, self.p).delayed)
@@ -226,7 +238,7 @@ class Equilibria:
                 )
 
     def _require_closed(self, state: np.ndarray) -> None:
-        """A state that is left out of the infected and yet feeds them would be missing from R0 and the exponent."""
+        """Raise if an uninfected state feeds the infected at this state, since R0 and the exponent would miss it."""
         feeds = defined_part(self.jacobian(state))[np.ix_(self.infected, self.uninfected)]
         # A forgotten infected state starts smaller than the susceptible, who may feed the infected through it.
         if feeds.any():
@@ -269,7 +281,11 @@ class Equilibria:
         return [*self.with_support(()), *self.boundary, *(self.with_support(tuple(self.infected)))]
 
     def with_support(self, support: Support) -> list[Equilibrium]:
-        """The equilibria at which just these infected states are positive, the stable ones first."""
+        """The equilibria at which just these infected states are positive, the stable ones first.
+
+        Newton's method starts from points spread around the disease-free state and, if it finds no stable root, from
+        where the ODE goes.
+        """
         if support not in self._found:
             if support:
                 self._require_plain_totals()
@@ -315,6 +331,7 @@ class Equilibria:
         return self.region.conserved
 
     def _conserved_among(self, states: Sequence[int]) -> np.ndarray:
+        """The combinations of the conserved totals that count no state but these, as orthonormal rows."""
         others = [k for k in range(len(self.scenario.initial)) if k not in states]
         if not others or not len(self.conserved):
             return self.conserved
@@ -322,28 +339,39 @@ class Equilibria:
         return np.asarray(vectors[:, int((weights > RANK).sum()) :].T @ self.conserved)
 
     def _spread(self, centre: np.ndarray, free: Sequence[int], support: Support) -> np.ndarray:
-        """Starts (state, start) over many decades, since a root near the threshold has very few infected."""
+        """Starts (state, start) for Newton's method, with the `free` states and the `support` drawn around `centre`.
+
+        They cover many decades, since a root near the threshold has very few infected. Later ones lie further out.
+        """
         size, random = len(centre), np.random.default_rng(0)
         # A Newton step costs the square of the size, so a large model gets fewer starts.
         count = max(6, min(_STARTS, 30_000 // size**2))
-        bounded = [k for k in free if k in self.region.unsigned]
-        population = self.region.capacity or centre[bounded].sum() or self.region.scale
+        outward = np.linspace(0, 1, count)
         points = np.tile(centre[:, None], count)
-        own = np.where(centre[bounded] > 0, centre[bounded], population / len(centre))[:, None]
-        decades = np.linspace(0, 1, count)
-        # Later starts lie further out: down by 3 decades and, without infection, up by 6.
-        points[bounded] = own * 10 ** random.uniform(-3 * decades, (0 if support else 6) * decades, (len(own), count))
-        # Where no uninfected state gives the size of the population, the infected may be of any size.
-        top = 0 if (centre[bounded].any() and not self.region.capacity) or len(self.region.walls[1]) else 8
-        # The infected range from that top down to 1e-9 of the population.
-        level = population / max(len(support), 1) * 10 ** random.permutation(top - (top + 9) * decades**1.5)
+
+        unsigned = [k for k in free if k in self.region.unsigned]
+        population = self.region.capacity or centre[unsigned].sum() or self.region.scale
+        typical = np.where(centre[unsigned] > 0, centre[unsigned], population / len(centre))[:, None]
+        lowest, highest = -_DECADES_DOWN * outward, (0 if support else _DECADES_UP) * outward
+        points[unsigned] = typical * 10 ** random.uniform(lowest, highest, (len(typical), count))
+
+        # Where no uninfected state or wall gives the size of the population, the infected may be of any size.
+        is_bounded = (centre[unsigned].any() and not self.region.capacity) or len(self.region.walls[1])
+        top = 0 if is_bounded else _INFECTED_UP
+        decades = random.permutation(top - (top + _INFECTED_DOWN) * outward**1.5)  # denser near the top
+        level = population / max(len(support), 1) * 10**decades
         points[list(support)] = level * 10 ** random.uniform(-0.5, 0, (len(support), count))
+
+        # A signed state moves by up to three times its own size.
         signed = [k for k in free if k in self.region.signed]
-        points[signed] += 3 * decades * (1 + np.abs(points[signed])) * random.uniform(-1, 1, (len(signed), count))
+        points[signed] += 3 * outward * (1 + np.abs(points[signed])) * random.uniform(-1, 1, (len(signed), count))
         return points
 
     def _reached(self, centre: np.ndarray, support: Support) -> np.ndarray:
-        """Where the ODE goes from a small and from a large infection. The mean lies inside a cycle."""
+        """Starts (state, start) where the ODE goes from a small and from a large infection.
+
+        Each path gives its end, and the mean of its second half, which lies inside a cycle.
+        """
         starts = np.tile(centre[:, None], 2)
         population = self.region.capacity or centre[self.region.unsigned].sum() or self.region.scale
         starts[list(support)] = _OUTBREAKS * population / len(support)
@@ -365,12 +393,17 @@ class Equilibria:
         return None
 
     def unknowns(self, free: Sequence[int], support: Support) -> Unknowns:
+        """What Newton's method solves for: the `free` states but for counters, and the `support`.
+
+        The conserved totals bind only if every uninfected state is free.
+        """
         solved = [k for k in free if k not in self.counters]
         whole = len(free) == len(self.uninfected)
         conserved = self._conserved_among(self.moving) if whole else self.conserved[:0]
         return Unknowns(solved, support, self.model.system.signed, conserved)
 
     def _roots(self, starts: np.ndarray, free: Sequence[int], support: Support, totals: np.ndarray) -> list[np.ndarray]:
+        """The roots that Newton's method finds from these starts, with the conserved totals of the state `totals`."""
         unknowns = self.unknowns(free, support)
         starts = starts.copy()
         starts[self.counters] = totals[self.counters, None]
@@ -393,7 +426,10 @@ class Equilibria:
         return found[len(known) :]
 
     def _is_rounding_of_disease_free(self, point: Equilibrium) -> bool:
-        """At R0 = 1 the endemic branch crosses the disease-free state, and rounding leaves a root just beside it."""
+        """Whether the root is the disease-free state but for rounding.
+
+        At R0 = 1 the endemic branch crosses that state, and leaves a root just beside it.
+        """
         size = np.abs(point.state).max() if self.uninfected else self.region.scale
         if not point.support or point.state[self.infected].max() > _BESIDE * size:
             return False
@@ -404,6 +440,7 @@ class Equilibria:
         return free.stability == "neutral" and bool(np.abs(point.state - free.state).max() <= _BESIDE * size)
 
     def _is_same(self, one: np.ndarray, other: np.ndarray) -> bool:
+        """Whether two roots are one. The infected must agree in proportion, however few they are."""
         slack = np.full(len(one), SOLVED * np.abs(one).max())
         slack[self.infected] = 0
         return bool((np.abs(one - other) <= _SAME_ROOT * np.abs(one) + slack)[self.moving].all())

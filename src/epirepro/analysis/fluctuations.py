@@ -26,6 +26,7 @@ class Fluctuations:
     """The linear noise approximation. Its arrays hold NaN for the states that only accumulate."""
 
     def __init__(self, equilibria: Equilibria) -> None:
+        """Raise unless the model is a diffusion with constant rates and an endemic equilibrium."""
         self._equilibria = equilibria
         self._system = equilibria.model.system.as_diffusion("covariances and the quasi-endemic state")
         equilibria.require_autonomous()
@@ -38,6 +39,7 @@ class Fluctuations:
 
     @cached_property
     def covariance(self) -> np.ndarray:
+        """The covariance of the states about the endemic equilibrium, which must be stable."""
         if self._endemic.stability != "stable":
             raise UndefinedError(
                 f"the endemic equilibrium is {self._endemic.stability}, so the linearised model has no covariance"
@@ -51,7 +53,10 @@ class Fluctuations:
 
     @cached_property
     def log_covariance(self) -> np.ndarray:
-        """Where the drift is zero, taking logarithms only divides each state's deviation by the state."""
+        """The covariance of the logarithms about the quasi-endemic state.
+
+        Their drift is zero there, so taking logarithms only divides each state's deviation by the state.
+        """
         if not self._attracts(self._centre):
             raise UndefinedError("the quasi-endemic state is not stable, so the linearised model has no covariance")
         units = np.array([1.0 if k in self._system.signed else x for k, x in enumerate(self.quasi_endemic)])
@@ -104,9 +109,12 @@ class Fluctuations:
         units = np.where(state == 0, 1.0, np.abs(state))[self._moving]
         units[np.isin(self._moving, list(self._system.signed))] = 1.0
         basis = linalg.null_space(self._conserved * units) if len(self._conserved) else np.eye(len(units))
-        drift, kicks = basis.T @ (jacobian[among] * units / units[:, None]) @ basis, basis.T @ (noise / units[:, None])
+        drift = basis.T @ (jacobian[among] * units / units[:, None]) @ basis
+        kicks = basis.T @ (noise / units[:, None])
         found = basis @ linalg.solve_continuous_lyapunov(drift, -kicks @ kicks.T) @ basis.T
         found = (found + found.T) / 2
+
+        # What rounding leaves of a zero variance or correlation is made zero.
         is_unmoved = np.diag(found) <= np.finfo(float).eps * np.diag(found).max()  # no noise reaches these states
         spread = np.sqrt(np.abs(np.diag(found)))
         found[(np.abs(found) <= _ROUNDING * np.outer(spread, spread)) | is_unmoved | is_unmoved[:, None]] = 0

@@ -29,7 +29,10 @@ class Term:
 
 @cache
 def terms_of(model: SymbolicModel) -> tuple[list[Term], Field]:
-    """The terms and their values; those under `new_infections` if the file has that section."""
+    """The terms of the infected equations that hold an infected state, and a field of their values.
+
+    If the file has `new_infections`, they are those instead.
+    """
     x, p = model.system.x, model.system.p
     if model.new_infections:
         return [Term(row) for row in model.new_infections], Field(list(model.new_infections.values()), x, p)
@@ -77,7 +80,11 @@ def _is_incidence(gain: tuple[int, Expr, Expr], parts: list[tuple[int, Expr, Exp
 
 
 def _is_production(model: SymbolicModel, row: int, constant: Expr, source: int) -> bool:
-    """Whether a rate is more than its source loses: one of its own, or with a burst size that no other state shares."""
+    """Whether the gain `constant` times the state `source`, in the equation `row`, is more than its source loses.
+
+    It is if it has a parameter that the source's equation lacks, such as a rate of shedding or a burst size. A share
+    such as p, whose rest 1 - p goes from that source to a third state, is no such parameter.
+    """
     used = [rate.free_symbols for rate in model.ode.expressions]
     common = constant.free_symbols & used[source]
     if row == source or common == constant.free_symbols:

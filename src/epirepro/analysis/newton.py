@@ -42,7 +42,11 @@ class Unknowns:
 def newton(
     field: Field, time: float, p: np.ndarray, starts: np.ndarray, unknowns: Unknowns, totals: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The end points (state, start), and which of them are roots. `p` and `totals` may have a column for each start."""
+    """Iterate from each start until its step is tiny or it is lost.
+
+    The result is the ends (state, start), and which of them are roots. `p` and `totals` may have a column for each
+    start.
+    """
     x, count = np.array(starts, float), starts.shape[1]
     logs, bounded = list(unknowns.positive), unknowns.bounded
     p = np.broadcast_to(p if p.ndim == 2 else p[:, None], (len(p), count))
@@ -59,6 +63,8 @@ def newton(
             x[:, active] = moved
             lost = (np.abs(moved).max(axis=0) > _DIVERGED) | (moved[logs] < _LOST * scale[active]).any(axis=0)
             active = active[(np.abs(step).max(axis=0) >= SOLVED) & ~lost]
+
+        # A root keeps its totals, has its positive states above rounding, and is at rest.
         size = np.abs(x[unsigned]).max(axis=0, initial=0)
         x[bounded] *= x[bounded] >= _EMPTY * np.maximum(size, SOLVED * scale)
         keeps = np.abs(unknowns.conserved @ x - totals).max(axis=0, initial=0) <= AT_REST * np.maximum(size, scale)
@@ -77,6 +83,8 @@ def _iterate(
     units = np.maximum(np.abs(x), 1.0)
     units[logs] = x[logs]
     units[bounded] = np.maximum(x[bounded], NEGLIGIBLE * scale)
+
+    # The linear system of each point has a row for each rate and each total, scaled to a largest entry of 1.
     constraints = np.broadcast_to(conserved, (x.shape[1], *conserved.shape))
     matrix = np.concatenate([jacobian[:, rows], constraints], axis=1)[:, :, rows] * units[rows].T[:, None]
     residual = np.vstack([rates[rows], conserved @ x - totals]).T
@@ -85,6 +93,7 @@ def _iterate(
     step = np.zeros_like(x)
     step[np.ix_(rows, usable)] = _solved(matrix[usable] / norms[usable, :, None], -(residual / norms)[usable]).T
     step /= np.maximum(1, np.abs(step[logs]).max(axis=0, initial=0) / _LONGEST)
+
     moved = x + step * units
     moved[logs] = x[logs] * np.exp(step[logs])
     # A state that would turn negative goes to zero or, with infection present, to a tenth of itself.

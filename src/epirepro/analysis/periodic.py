@@ -41,6 +41,7 @@ class Cycle:
 
 
 def disease_free_cycle(equilibria: Equilibria, period: float, stretches: int = _STRETCHES) -> Cycle:
+    """One late period of the periodic solution without infection, in even stretches that are cut at each break."""
     model, p, start = equilibria.model, equilibria.p, LATE_PERIODS * period
     breaks = Forcing(model.system, p).breaks(start, start + period)
     edges = np.union1d(np.linspace(start, start + period, stretches + 1), breaks)

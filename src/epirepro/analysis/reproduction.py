@@ -46,6 +46,7 @@ def next_generation(equilibria: Equilibria) -> tuple[np.ndarray, np.ndarray]:
     sloped = _sloped(equilibria)
     _require_threshold(equilibria)
     ends = [infected.index(k) for k in _dead_ends(equilibria)]
+    # A dead end is given a plain removal, so that V has an inverse. It changes no eigenvalue of F V⁻¹.
     jacobian[ends] = -np.eye(len(infected))[ends] * np.abs(jacobian).max()
     if not (np.isfinite(jacobian).all() and all(np.isfinite(slope).all() for _, slope in sloped)):
         raise UndefinedError("the infected equations have no derivative at the disease-free state")
@@ -63,7 +64,10 @@ def next_generation(equilibria: Equilibria) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _dead_ends(equilibria: Equilibria) -> list[int]:
-    """The infected states of a delay model that feed none, such as the exposed whose stay a delay stands for."""
+    """The infected states of a delay model that feed none, such as the exposed whose stay a delay stands for.
+
+    They have a delayed term, and do not grow by themselves.
+    """
     if not equilibria.model.delayed:
         return []
     infected = equilibria.infected
@@ -75,7 +79,7 @@ def _dead_ends(equilibria: Equilibria) -> list[int]:
 
 
 def _require_threshold(equilibria: Equilibria) -> None:
-    """R0 comes from the equations without delays, averaged over the regimes. That must not move the threshold."""
+    """Raise if the delays or regimes may move the threshold, since R0 comes from the equations without them."""
     model, p, time, state = equilibria.model, equilibria.p, equilibria.time, equilibria.disease_free.state
     if model.delayed:
         live = [k for k in equilibria.infected if k not in _dead_ends(equilibria)]
@@ -86,7 +90,7 @@ def _require_threshold(equilibria: Equilibria) -> None:
 
 
 def _require_harmless_switching(equilibria: Equilibria) -> None:
-    """The regimes must share the disease-free state, and may differ only in strains of one stage without a delay."""
+    """Raise unless the regimes share the disease-free state, and differ only in undelayed strains of one stage."""
     system, p, time, state = equilibria.model.system, equilibria.p, equilibria.time, equilibria.disease_free.state
     needed = sorted(system.ancestors(equilibria.infected))
     parts = [Linear.of(system, time, state, p, regime) for regime in system.regimes]
@@ -125,7 +129,9 @@ def other_conventions(equilibria: Equilibria) -> dict[str, float]:
         if own.any() and (np.linalg.eigvals(transitions - own).real > 0).all():
             found["setting a state's growth by itself against its removal"] = _radius(new - own, transitions - own)
     sizes = np.linalg.eigvals(new @ np.linalg.inv(transitions))
-    if (length := int((np.abs(sizes) > number * (1 - SOLVED)).sum())) > 1 and sizes.real.min() < 0:
+    # A cycle through n kinds of host has n eigenvalues on the circle of the largest.
+    length = int((np.abs(sizes) > number * (1 - SOLVED)).sum())
+    if length > 1 and sizes.real.min() < 0:
         found["counting a whole cycle through the hosts as one generation"] = number**length
     return found
 
@@ -139,7 +145,10 @@ def reproduction_note(equilibria: Equilibria) -> str:
 
 
 def _notes_on_the_split(equilibria: Equilibria) -> list[str]:
-    """One note on each kind of term that authors count in different ways."""
+    """One note on each kind of term that authors count in different ways.
+
+    They are a state's growth by itself, a loss shaped like the incidence, and what the infected produce.
+    """
     names, notes = equilibria.model.system.states, []
     sloped = [(term, slope) for term, slope in _sloped(equilibria) if slope.any()]
     if own := _own_gains(equilibria, sloped):
@@ -164,6 +173,7 @@ def _turns_on_the_disease_free_state(equilibria: Equilibria) -> bool:
     state, block = equilibria.disease_free.state, np.ix_(equilibria.infected, equilibria.infected)
     jacobian, healthy, larger = defined_part(equilibria.jacobian(state)), equilibria.uninfected, state.copy()
     pull = jacobian[np.ix_(healthy, healthy)]
+    # The state is doubled in those directions in which nothing pulls it back.
     larger[healthy] += state[healthy] - np.linalg.pinv(pull) @ pull @ state[healthy]
     return not np.allclose(jacobian[block], equilibria.jacobian(larger)[block], NEGLIGIBLE, 0)
 
@@ -217,17 +227,19 @@ def _sloped(equilibria: Equilibria) -> Sloped:
 
 
 def _gains(sloped: Sloped) -> Sloped:
+    """The terms that count as new infections: no transfers, and with no negative derivative."""
     return [(term, slope) for term, slope in sloped if not term.is_transfer and slope.min() >= 0]
 
 
 def _own_gains(equilibria: Equilibria, sloped: Sloped) -> Sloped:
-    """Vertical transmission, or bacteria that multiply, beside infection by contact."""
+    """The gains of states from themselves, such as vertical transmission, if there is infection by contact too."""
     gains, x = [pair for pair in _gains(sloped) if pair[1].any()], equilibria.model.system.x
     own = [(term, slope) for term, slope in gains if term.is_linear or term.form.free_symbols & set(x) == {x[term.row]}]
     return own if len(own) < len(gains) else []
 
 
 def _summed(equilibria: Equilibria, sloped: Sloped) -> np.ndarray:
+    """The matrix, among the infected states, that the derivatives of these terms add up to."""
     matrix = np.zeros((len(equilibria.infected),) * 2)
     for term, slope in sloped:
         matrix[equilibria.infected.index(term.row)] += slope
@@ -242,7 +254,10 @@ def _doubt(equilibria: Equilibria, sloped: Sloped) -> str | None:
 
 
 def _loss_within_a_gain(equilibria: Equilibria, sloped: Sloped) -> str | None:
-    """A doubt about the split into F and V, if some loss may be a reduction of new infections and not a removal."""
+    """A doubt about the split into F and V, if some loss may be a reduction of new infections and not a removal.
+
+    That is so if the loss has every factor of a gain of its state, unless they are bare numbers that agree by chance.
+    """
     names, gains = equilibria.model.system.states, _gains(sloped)
     for loss in (term for term, slope in sloped if slope.min() < 0):
         # As in beta*S*I - u*beta*S*I, or in beta*N*I - beta*V*I.
@@ -254,7 +269,10 @@ def _loss_within_a_gain(equilibria: Equilibria, sloped: Sloped) -> str | None:
 
 
 def _production_in_a_cycle(equilibria: Equilibria, sloped: Sloped) -> str | None:
-    """Production that comes back to its source without a new infection, as beta*N*I into E, may be one itself."""
+    """A doubt about the split into F and V, if transfers alone multiply the infected and lead back to their source.
+
+    A term such as beta*N*I into E looks like production, and may then be a new infection.
+    """
     names = equilibria.model.system.states
     moves = _summed(equilibria, [(term, slope) for term, slope in sloped if term.is_transfer]) > 0
     leads_to = {k: np.flatnonzero(column).tolist() for k, column in enumerate(moves.T)}

@@ -35,6 +35,8 @@ _MORE_PATHS, _MORE_STEPS = 4, 3
 
 
 class Case:
+    """A scenario with its model, its parameters `p`, and the results that its claims share."""
+
     def __init__(self, scenario: Scenario, evidence: Evidence, whole: "Case | None" = None) -> None:
         """If the scenario is a part of the `whole` model, numbers such as model.R0 are still the whole's."""
         self.scenario, self.evidence = scenario, evidence
@@ -132,7 +134,11 @@ class Case:
 
     @cached_property
     def equilibria(self) -> Equilibria:
-        """The equilibria of the long run, with the rates that hold in the end and the totals by then."""
+        """The equilibria of the long run.
+
+        Periodic rates keep their period. Rates that come to rest take their last values, with the totals that the ODE
+        has by then.
+        """
         if not self.system.depends_on_time:
             return self.derived.equilibria
         if self.period:
@@ -172,6 +178,7 @@ def _restricted(case: Case, states: tuple[int, ...]) -> Case:
 
 
 def _invasions(case: Case, equilibria: Equilibria, harder: bool, sustained: Support, doomed: Support) -> Invasions:
+    """The invasions at these equilibria. A harder effort has random numbers of its own."""
     labels = ["harder"] if harder else []
     effort = case.effort(harder)
     return Invasions(equilibria, case.evidence.seed, *labels, effort=effort, sustained=sustained, doomed=doomed)

@@ -82,7 +82,7 @@ def _judge_scenario(paper: Paper, case: Case, claims: list[Claim]) -> dict[str, 
 
 
 def _unless_reversed(outcome: Outcome, claim: Claim, moved: Case, name: str) -> Outcome:
-    """A verdict that turns into its opposite at an end of an assumed value's range is inconclusive."""
+    """The outcome, or an inconclusive one if the verdict is reversed where the assumed value `name` is `moved`."""
     if not claim.varies_assumptions or outcome.verdict not in _OPPOSITE:
         return outcome
     other = _guarded(claim, moved)
@@ -94,6 +94,10 @@ def _unless_reversed(outcome: Outcome, claim: Claim, moved: Case, name: str) -> 
 
 
 def _guarded(claim: Claim, subject: Case | Evidence) -> Outcome:
+    """The outcome from the claim's judge.
+
+    A quantity that is undefined, or a solver that fails, makes it inconclusive.
+    """
     try:
         with np.errstate(all="ignore"):  # each method checks its own numbers
             return JUDGES[claim.check](claim, subject)
@@ -102,7 +106,7 @@ def _guarded(claim: Claim, subject: Case | Evidence) -> Outcome:
 
 
 def _with_conventions(outcome: Outcome, paper: Paper, claim: Claim, case: Case) -> Outcome:
-    """A disagreement with model.R0 may be one of convention, so the note says which choices were made."""
+    """The outcome, with a note on the conventions behind model.R0 if the claim disagrees with it."""
     if outcome.verdict not in ("differs", "contradicted") or "model.R0" not in names_in(paper, claim):
         return outcome
     try:

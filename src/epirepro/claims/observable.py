@@ -98,6 +98,7 @@ class Observable:
         return self(x, 0.0, regime)
 
     def finite(self, x: np.ndarray, t: Any = 0.0, regime: Any = 0) -> np.ndarray:
+        """The observable's values, or an UndefinedError if one is not a finite number."""
         values = self(x, t, regime)
         if not np.isfinite(values).all():
             raise UndefinedError(f"'{self.text}' is not a finite number where the model goes")

@@ -39,6 +39,7 @@ class Outcome:
 
     @classmethod
     def of(cls, verdict: Verdict, note: str, estimate: Estimate, measure: str, reason: Reason | None) -> "Outcome":
+        """The outcome that shows this estimate: its value if finite, and its interval if simulated."""
         value = estimate.value if math.isfinite(estimate.value) else None
         has_interval = value is not None and estimate.standard_error and estimate.basis == "simulated"
         interval = (estimate.low, estimate.high) if has_interval else None

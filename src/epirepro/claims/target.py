@@ -33,6 +33,7 @@ class Target:
 
     @classmethod
     def of(cls, claim: ValueClaim, case: Case) -> "Target":
+        """The claim's value, bound or range, with its formulas evaluated in this case."""
         low, high = claim.between or (claim.equals or claim.at_least, claim.equals or claim.at_most)
         ends = case.number(low) if low else -math.inf, case.number(high) if high else math.inf
         return cls(*ends, claim.tolerance or 0.0, _rounding(claim.equals))
@@ -60,7 +61,12 @@ class Target:
         return Outcome.of(verdict, note, estimate, measure, Reason.BUDGET if is_sampled else Reason.DIGITS)
 
     def verdict(self, estimate: Estimate) -> Verdict:
-        """The one rule by which a value or an interval settles a claim."""
+        """The one rule by which a value or an interval settles a claim.
+
+        It is contradicted if the whole interval lies outside the target, widened by the tolerance or the basis's
+        accuracy and by the rounding of typed digits. It is supported if the whole interval lies inside: for an equality
+        within MARGIN of it, and for a simulated bound within the bound itself.
+        """
         basis, scale = estimate.basis, estimate.scale
 
         def reach(end: float, share: float) -> float:

@@ -152,13 +152,18 @@ class _Line:
         self._names, self._seed = names, seed
 
     def unit_r0(self, scenario: Scenario, guess: float) -> float:
+        """The transmission at which R0 is 1; NaN if there is none."""
+
         def excess(log: float) -> float:
             return float(value_of(scenario.moved(self._names, math.exp(log)), "model.R0")) - 1
 
         return math.exp(_root(cache(excess), math.log(guess), SOLVED))
 
     def zero_exponent(self, scenario: Scenario, guess: float, effort: Effort) -> tuple[float, float]:
-        """The root and its standard error. Every evaluation uses the same random numbers, so the curve is smooth."""
+        """The transmission at which the exponent is 0, and its standard error.
+
+        Every evaluation uses the same random numbers, so the curve is smooth.
+        """
 
         @cache
         def exponent(log: float) -> tuple[float, float]:
@@ -172,10 +177,12 @@ class _Line:
         root = _root(lambda log: exponent(log)[0], start, _SAMPLED_ROOT if exponent(start)[1] else SOLVED)
         if math.isnan(root):
             return math.nan, math.nan
-        error = exponent(root)[1] and exponent(root)[1] * _SLOPE_STEP / abs(
-            exponent(root + _SLOPE_STEP)[0] - exponent(root)[0]
-        )
-        return math.exp(root), math.exp(root) * (error and math.hypot(error, _SAMPLED_ROOT_ERROR))
+        value, error = exponent(root)
+        if not error:
+            return math.exp(root), 0.0
+        # The exponent's error, over its slope, is the error in the logarithm of the root.
+        log_error = error * _SLOPE_STEP / abs(exponent(root + _SLOPE_STEP)[0] - value)
+        return math.exp(root), math.exp(root) * math.hypot(log_error, _SAMPLED_ROOT_ERROR)
 
     def gaps(
         self, scenario: Scenario, theorems: Sequence[TheoremClaim], effort: Effort, guess: float

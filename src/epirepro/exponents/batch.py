@@ -32,6 +32,10 @@ _STEP_SHARE = 0.4
 _CLOCK, _ROOT_OF_CLOCK = sympy.symbols("clock root_of_clock")
 #: It is added to each weight and direction of u, so that no state of a block drops out.
 _LEAST_WEIGHT = 1e-4
+#: A path has this many equal stretches. The first is left out, and each other gives one rate.
+_STRETCHES = 4
+#: A noise's variance counts as a rate this many times as fast, in the choice of the step.
+_NOISE_PACE = 1.5
 
 
 def top_eigenvalues(matrices: np.ndarray) -> np.ndarray:
@@ -39,8 +43,13 @@ def top_eigenvalues(matrices: np.ndarray) -> np.ndarray:
 
 
 class Batch:
+    """The quickest way to one block's exponent, chosen once for all the points of a search."""
+
     def __init__(self, linear: Linearisation) -> None:
-        """The `linear` block is at generic values, where a shortcut is taken only if the exact methods agree."""
+        """Choose between an eigenvalue, a formula and paths.
+
+        The `linear` block is at generic values, where a shortcut is taken only if the exact methods agree.
+        """
         self._linear, self._formula = linear, None
         known = exact_exponent(linear)
         is_common = are_multiples_of_identity(linear.shocks(0)) and not isinstance(known, Decline)
@@ -57,66 +66,66 @@ class Batch:
     ) -> tuple[np.ndarray, np.ndarray]:
         """The exponents and their errors at the disease-free states (state, point); NaN where the paths overflow.
 
-        No paths are run for a point whose bounds lie within its `resolution`.
+        `effort` is the number of paths and of steps. No paths are run for a point whose bounds lie within its
+        `resolution`.
         """
         block, errors = self._linear.block, np.zeros(x.shape[1])
         if self._formula:
             return self._formula(0, x, p)[0], errors
         y = x[list(block.background)]
         matrices, noises = block.matrices(0, y, p), block.noises(0, y, p)
-        damping = (np.diagonal(noises, axis1=2, axis2=3) ** 2).sum(axis=1) / 2
-        lower = top_eigenvalues(matrices - damping[:, :, None] * np.eye(block.size))
+        ito_terms = (np.diagonal(noises, axis1=2, axis2=3) ** 2).sum(axis=1) / 2
+        lower = top_eigenvalues(matrices - ito_terms[:, :, None] * np.eye(block.size))
         if self._is_eigenvalue:
             return lower, errors
+
         # With a still background, u grows no faster than its mean, nor slower than with Ito's terms taken off.
-        upper, is_bounded = top_eigenvalues(matrices), self._linear.background.is_at_equilibrium and block.keeps_signs
-        found, is_open = (upper + lower) / 2, (upper - lower > resolution) | (not is_bounded)
-        found[is_open], errors[is_open] = self._simulated(y[:, is_open], p[:, is_open], effort, key)
+        upper = top_eigenvalues(matrices)
+        is_bounded = self._linear.background.is_at_equilibrium and block.keeps_signs
+        found = (upper + lower) / 2
+        is_open = (upper - lower > resolution) | (not is_bounded)
+        if is_open.any():
+            found[is_open], errors[is_open] = self._simulated(y[:, is_open], p[:, is_open], effort, key)
         return (np.clip(found, lower, upper) if is_bounded else found), errors
 
-    def _simulated(self, y: np.ndarray, p: np.ndarray, effort: tuple[int, int], key: np.ndarray) -> np.ndarray:
-        """Estimates and their errors, by Khasminskii's integral. All points share their random numbers."""
-        block = self._linear.block
-        (paths, steps), count, linear = effort, y.shape[1], block.linear
-        if not count:
-            return np.zeros((2, 0))
+    def _simulated(
+        self, y: np.ndarray, p: np.ndarray, effort: tuple[int, int], key: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Estimates and their errors at the backgrounds y (state, point), by Khasminskii's integral on short paths."""
+        block, linear = self._linear.block, self._linear.block.linear
+        split, count = y.shape
+        # Each state's variance, and the rate at which its own size changes its drift, as (state, point).
         point = np.vstack([y, np.ones((block.size, count))])
         variances = noise_rates(linear, p, 0, point)
-        own = np.abs(np.diagonal(defined_part(linear.field.jacobians(0, point, p)), axis1=1, axis2=2)).T
+        pulls = np.abs(np.diagonal(defined_part(linear.field.jacobians(0, point, p)), axis1=1, axis2=2)).T
+
         # A noisy positive state starts at the mode of its logarithm, since a short path would not get there.
-        is_positive = np.array([k not in linear.signed for k in range(len(y))], bool)[:, None]
-        y = np.where(is_positive, y * own[: len(y)] / (own + variances / 2 + TINY)[: len(y)], y)
+        is_positive = np.array([k not in linear.signed for k in range(split)], bool)[:, None]
+        y = np.where(is_positive, y * pulls[:split] / (pulls + variances / 2 + TINY)[:split], y)
+
+        # Each point has a step of its own, so that all take the same number of steps.
         matrices = defined_part(block.matrices(0, y, p))
-        # Each point has a clock of its own, so that all take the same number of steps.
-        clock = _STEP_SHARE / np.max(
-            [np.abs(np.linalg.eigvals(matrices)).max(axis=1), own.max(axis=0), 1.5 * variances.max(axis=0)], axis=0
-        )
-        weights, direction = (perron_weights(m) + _LEAST_WEIGHT for m in (matrices, np.swapaxes(matrices, 1, 2)))
+        radii = np.abs(np.linalg.eigvals(matrices)).max(axis=1)
+        clock = _STEP_SHARE / np.max([radii, pulls.max(axis=0), _NOISE_PACE * variances.max(axis=0)], axis=0)
+
+        # u starts along the right top eigenvector, and is measured along the left one.
         system = _own_clock(projected(block))
+        weights = perron_weights(matrices) + _LEAST_WEIGHT
+        direction = perron_weights(np.swapaxes(matrices, 1, 2)) + _LEAST_WEIGHT
         initial = np.zeros((count, len(system.x)))
         initial[:, : len(linear.x)] = np.hstack([y.T, direction])
-        parameters = np.column_stack([p.T, np.ones(count), weights, np.zeros((count, len(y))), clock, np.sqrt(clock)])
-        grid = Grid(1.0, np.arange(5) * (steps // 4), 1)
-
-        def measured(chosen: np.ndarray) -> np.ndarray:
-            run = Run(
-                system, parameters[chosen].repeat(paths, 0), initial[chosen].repeat(paths, 0), grid, key, streams=paths
-            )
-            try:
-                growth = run_ensemble(run, range(len(run.initial)), len(run.initial)).kept[1:, len(linear.x)]
-            except SimulationError:  # one point must not spoil the rest
-                halves = np.array_split(chosen, 2)
-                return np.hstack([measured(half) for half in halves]) if len(chosen) > 1 else np.full((2, 1), np.nan)
-            rates = np.diff(growth, axis=0).reshape(3, -1, paths) / (steps // 4) / clock[chosen, None]
-            return np.array([rates.mean(axis=(0, 2)), rates.std(axis=(0, 2), ddof=1) / np.sqrt(3 * paths)])
+        switch, slopes = np.ones(count), np.zeros((count, split))
+        parameters = np.column_stack([p.T, switch, weights, slopes, clock, np.sqrt(clock)])
+        values, errors = _growth_rates(system, parameters, initial, clock, len(linear.x), effort, key)
+        if block.size == 1:
+            return values, errors
 
         # A path that is short beside the slowest removal has not yet felt the damping by the noise, which counts as
         # error.
-        values, errors = measured(np.arange(count))
-        unfelt = np.exp(-own[len(y) :].min(axis=0) * clock * steps) * variances[len(y) :].max(axis=0) / 2
-        return np.array(
-            [values, errors + np.minimum(unfelt, np.abs(values) + 10 * errors + unfelt / 10) * (block.size > 1)]
-        )
+        # That is capped near the size of the estimate itself, so that it does not swamp every other point's margin.
+        _, steps = effort
+        unfelt = np.exp(-pulls[split:].min(axis=0) * clock * steps) * variances[split:].max(axis=0) / 2
+        return values, errors + np.minimum(unfelt, np.abs(values) + 10 * errors + unfelt / 10)
 
 
 @cache
@@ -129,3 +138,34 @@ def _own_clock(system: System) -> System:
         diffusion=tuple({noise: _ROOT_OF_CLOCK * g for noise, g in row.items()} for row in system.diffusion),
         own_parameters=True,
     )
+
+
+def _growth_rates(
+    system: System,
+    parameters: np.ndarray,
+    initial: np.ndarray,
+    clock: np.ndarray,
+    integral: int,
+    effort: tuple[int, int],
+    key: np.ndarray,
+) -> np.ndarray:
+    """The mean rate at which the state `integral` grows at each point, and its error, as (2, point).
+
+    The arrays have a row for each point, and all points share their random numbers. One that overflows gives NaN.
+    """
+    paths, steps = effort
+    stretch = steps // _STRETCHES
+    grid = Grid(1.0, np.arange(_STRETCHES + 1) * stretch, 1)
+    run = Run(system, parameters.repeat(paths, 0), initial.repeat(paths, 0), grid, key, streams=paths)
+    try:
+        growth = run_ensemble(run, range(len(run.initial)), len(run.initial)).kept[1:, integral]
+    except SimulationError:  # one point must not spoil the rest, so each half is run again alone
+        if len(clock) == 1:
+            return np.full((2, 1), np.nan)
+        halves = np.array_split(np.arange(len(clock)), 2)
+        return np.hstack(
+            [_growth_rates(system, parameters[k], initial[k], clock[k], integral, effort, key) for k in halves]
+        )
+    rates = np.diff(growth, axis=0).reshape(_STRETCHES - 1, -1, paths) / stretch / clock[:, None]
+    errors = rates.std(axis=(0, 2), ddof=1) / np.sqrt((_STRETCHES - 1) * paths)
+    return np.array([rates.mean(axis=(0, 2)), errors])

@@ -105,6 +105,7 @@ def blocks(
     """
     frozen = {} if time is None else {TIME: sympy.Float(time)}
     zeros = system.zeros(zero)
+    # Each absent state, and each of its lags, gets a symbol u for its small value.
     small = {x: sympy.Symbol(f"u{str(x).removeprefix('x')}") for x, k in system.positions.items() if k in absent}
     position = system.positions | {u: system.positions[x] for x, u in small.items()}
     equations = {k: _Equation.of(system, k).substituted(frozen) for k in range(len(system.x))}
@@ -117,8 +118,10 @@ def blocks(
     def states_in(equation: _Equation) -> set[int]:
         return {position[symbol] for symbol in equation.symbols if symbol in position}
 
-    uses, found = {k: states_in(equation) for k, equation in equations.items()}, []
+    # A block is a set of absent states that all feed each other. Its background is all else that acts on it.
+    uses = {k: states_in(equation) for k, equation in equations.items()}
     links = {k: states_in(equations[k].substituted(dict.fromkeys(off, ZERO))) & set(absent) for k in absent}
+    found = []
     for members in components(links):
         outside = {u: ZERO for u in small.values() if position[u] not in members}
         own = {k: equations[k].substituted(outside) for k in members}

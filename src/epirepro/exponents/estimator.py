@@ -18,7 +18,11 @@ from epirepro.simulation.taming import run_tamed_if_need_be
 
 
 def estimated(linear: Linearisation, effort: Effort, labels: tuple[object, ...]) -> Estimate:
-    """The exponent by simulation. The `labels` decide the random numbers."""
+    """The exponent by simulation.
+
+    Its error includes that of the step, which a careful effort measures by halving it. The `labels` decide the random
+    numbers.
+    """
     measurement = khasminskii_integral if linear.block.linear.is_diffusion else logarithm_of_norm
     try:
         experiment = measurement(linear, effort, labels)
@@ -40,12 +44,13 @@ def _measured(linear: Linearisation, experiment: Experiment, grid: Grid, labels:
     run = Run(experiment.system, experiment.p, experiment.initial, grid, stream_key(0, *labels, grid.steps))
     kept = run_tamed_if_need_be(run, keep=len(experiment.initial)).kept
     early, late = np.diff(experiment.integrals(kept[1::2]), axis=0) / (2 * grid.marks[1] * grid.step)
-    rates = (early + late) / 2
+    rates = (early + late) / 2  # (row, path): the growth rate, and then the controls
     if experiment.may_be_heavy and hill(rates[0] - np.median(rates[0])).value < 2:
         raise UndefinedError(
             "there is no estimate: the growth rates of the paths are too heavy-tailed for any average",
             reason=Reason.HEAVY_TAIL,
         )
+    # Odd paths start at the other attractors, so they must agree with the even ones.
     if linear.background.other_attractors and Estimate.mean_of(rates[0, ::2] - rates[0, 1::2]).sign:
         raise UndefinedError(
             "there is no estimate: the states that act on the infected have more than one attractor, "

@@ -33,6 +33,7 @@ def _by_algebra(linear: Linearisation, rate: float, how: str) -> Estimate:
 
 
 def _by_quadrature(linear: Linearisation, rate: float, how: str, error: float = 0.0) -> Estimate:
+    """The rate as a numerical value, whose error is `error` and that allowed for a quadrature."""
     error += QUADRATURE_ERROR * max(linear.rate_scale, abs(rate))
     return Estimate.numerical(rate, how, linear.rate_scale, error)
 
@@ -91,6 +92,7 @@ def ratio_diffusion(linear: Linearisation) -> Estimate | Decline:
     if not (b > 0 and c > 0):
         return NOT_APPLICABLE
     first, second = np.diagonal(linear.shocks(regime)[0], axis1=1, axis2=2).T
+    # With those noises on u0 and u1, Ito's formula gives dr = (b + growth r - c r²) dt + r (first - second)·dB.
     growth, variance = a - d - second @ (first - second), ((first - second) ** 2).sum()
     ratio = Diffusion(lambda r: (b + growth * r - c * r**2, variance * r**2), 0, np.inf, np.sqrt(b / c), 1.0)
     if not ratio.is_ergodic:
@@ -100,7 +102,10 @@ def ratio_diffusion(linear: Linearisation) -> Estimate | Decline:
 
 
 def ratio_in_two_regimes(linear: Linearisation) -> Estimate | Decline:
-    """The ratio of two states that feed each other has a known density, given two regimes and a common factor."""
+    """The exponent of two states that feed each other, given two regimes and a common factor.
+
+    Their ratio then has a known density in each regime.
+    """
     added, regimes = _common_factor(linear), linear.regimes
     matrices = np.array([linear.drifts(regime)[0] for regime in regimes])
     if added is None or matrices.shape != (2, 2, 2) or not (matrices[:, [0, 1], [1, 0]] > 0).all():
@@ -121,6 +126,7 @@ def _growth_in_each_regime(matrices: np.ndarray, leaving: np.ndarray, points: in
     """
     (a, b), (c, d) = np.moveaxis(matrices, 0, -1)
     gap = np.sqrt((a - d) ** 2 + 4 * b * c)
+    # The two roots of F_i, each in the form that loses no digits.
     top = np.where(a > d, (a - d + gap) / (2 * c), 2 * b / (gap + np.abs(a - d)))
     low, powers = -b / (c * top), leaving / gap
     # The trapezoid rule after a double exponential change of variable, since the density may be infinite at the ends.
@@ -130,6 +136,7 @@ def _growth_in_each_regime(matrices: np.ndarray, leaving: np.ndarray, points: in
     far = np.log(z - low[:, None])
     logs = powers @ (near - far) + near.sum(axis=0) + np.log(np.cosh(even)) - near - far
     weights = np.exp(logs - logs.max(axis=1, keepdims=True))
+    # u1 grows at the rate c z + d.
     return np.asarray(d + c * (weights @ z) / weights.sum(axis=1))
 
 

@@ -16,7 +16,10 @@ def exponent_formula(equilibria: Equilibria, forms: ClosedForms) -> Expr | None:
 
 
 def block_formula(linear: Linearisation, forms: ClosedForms) -> Expr | None:
-    """The growth rate at the disease-free state. It is right only where `forms.agrees` finds it so."""
+    """The growth rate at the disease-free state, less Ito's term and with that of the jumps, for one or two states.
+
+    It is right only where `forms.agrees` finds it so.
+    """
     system, start = linear.block.linear, linear.split
     u, noises = system.x[start:], system.diffusion[start].values()
     ones = dict.fromkeys(u, sympy.S.One)

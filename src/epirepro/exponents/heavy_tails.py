@@ -67,20 +67,28 @@ def heavy_tail_controls(linear: Linearisation, can_control: bool) -> Controls:
 
 
 def _cancelling(linear: Linearisation, far: list["_Far"], heavy: dict[int, float], can_control: bool) -> Controls:
-    """The multiples of the `heavy` states' drifts that cancel the rise of the growth rate with them."""
-    block, slopes = linear.block, np.zeros(linear.split)
-    slopes_of_a = np.array([far[k].slope_of_matrix for k in heavy])
-    pulls = np.array([far[k].slope_of_drift[list(heavy)] for k in heavy])
+    """The multiples of the `heavy` states' drifts that cancel the rise of the growth rate with them.
+
+    `heavy` gives those states' tail indices. A drift has the mean zero, so subtracting it leaves the exponent as it is.
+    It raises if some state's part is not cancelled, and then leaves the rate without a variance.
+    """
+    block, states = linear.block, list(heavy)
+    slopes_of_a = np.array([far[k].slope_of_matrix for k in states])
+    slopes_of_drifts = np.array([far[k].slope_of_drift[states] for k in states])
+
+    # Measured along a left eigenvector that the slopes of A share, the growth rate rises linearly with each state.
     weights = _common_weights(slopes_of_a) if block.keeps_signs and can_control else None
-    # How the weighted growth rate rises with each heavy state, and what the best multiple of the drift leaves of that.
-    direct = np.zeros(len(heavy)) if weights is None else weights @ slopes_of_a @ weights / (weights @ weights)
-    slopes[list(heavy)] = np.linalg.lstsq(pulls, direct, rcond=None)[0]
-    is_cancelled = np.abs(direct - pulls @ slopes[list(heavy)]) < NEGLIGIBLE * np.abs(direct)
-    for (k, tail), cancels in zip(heavy.items(), is_cancelled, strict=True):
+    rises = np.zeros(len(states)) if weights is None else weights @ slopes_of_a @ weights / (weights @ weights)
+    multiples = np.zeros(linear.split)
+    multiples[states] = np.linalg.lstsq(slopes_of_drifts, rises, rcond=None)[0]
+    is_cancelled = np.abs(rises - slopes_of_drifts @ multiples[states]) < NEGLIGIBLE * np.abs(rises)
+
+    for k, cancels in zip(states, is_cancelled, strict=True):
         degree = far[k].degree if weights is None else _degree(np.linalg.eigvals(far[k].matrices).real.max(axis=1))
-        if not (cancels and tail > 1 and abs(degree - 1) < _LINEAR):
-            _require_variance(block.linear.states[k], tail, round(degree, 2))
-    return Controls(slopes, weights, min(heavy.values()) if can_control else 0.0)
+        has_mean, is_linear = heavy[k] > 1, abs(degree - 1) < _LINEAR
+        if not (cancels and has_mean and is_linear):
+            _require_variance(block.linear.states[k], heavy[k], round(degree, 2))
+    return Controls(multiples, weights, min(heavy.values()) if can_control else 0.0)
 
 
 @dataclass(frozen=True)
@@ -95,6 +103,7 @@ class _Far:
 
     @classmethod
     def along(cls, linear: Linearisation, state: int) -> "_Far":
+        """Measure the block at two points where this state of y is multiplied by `_FAR`."""
         block, y = linear.block, np.tile(linear.y[:, None], 2)
         y[state] *= _FAR
         matrices, distance = block.matrices(0, y, linear.p), np.diff(y[state])
@@ -111,7 +120,10 @@ class _Far:
 
 
 def _require_variance(name: str, tail: float, degree: float) -> None:
-    """A rate that grows like a power of a state has a variance only if the tail index is above twice that power."""
+    """Raise if a rate that grows with this power of a state has no variance.
+
+    It has one only if the tail index is above twice the power.
+    """
     if degree > 0 and tail <= 2 * degree:
         bound = f"as low as {tail:.4g}" if tail else "below 1"
         raise UndefinedError(

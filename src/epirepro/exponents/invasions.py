@@ -94,6 +94,7 @@ class Invasions:
         self._rates: dict[tuple[Support, bytes], Rates] = {}
 
     def top(self) -> Estimate:
+        """The largest exponent of any block at the disease-free state, which must be finite."""
         found = largest(self.rates_at(None).values())
         if math.isinf(found.value):
             raise UndefinedError(f"the exponent is infinite: {found.how}", reason=Reason.HEAVY_TAIL)
@@ -111,6 +112,7 @@ class Invasions:
         return self._rates[key]
 
     def _exponents(self, resident: Equilibrium | None, absent: Iterable[int] | None) -> Rates:
+        """The exponent of each block of the `absent` states at this resident state."""
         support = resident.support if resident else ()
         return {
             linear.block.members: exponent_of(linear, self._effort, (*self._labels, support, linear.block.members))
@@ -118,7 +120,7 @@ class Invasions:
         }
 
     def _require_no_other_invader(self, resident: Equilibrium) -> None:
-        """An uninfected population that is empty at the resident state must decline along the process there too."""
+        """Raise if an uninfected population, such as a predator, that is empty at the resident state may grow there."""
         equilibria, zero = self._equilibria, zero_states(self._equilibria, resident)
         empty = sorted(zero - {*equilibria.infected, *equilibria.counters})
         if not empty:
@@ -138,7 +140,10 @@ class Invasions:
 
     @cached_property
     def communities(self) -> list[Community]:
-        """A set of strains is one if each smaller community is invaded by one of them."""
+        """The sets of strains that can persist together.
+
+        A set is one if each smaller community is invaded by one of them.
+        """
         return self._within(self._equilibria.infected)
 
     def _within(self, states: Iterable[int]) -> list[Community]:
@@ -154,9 +159,11 @@ class Invasions:
             rates = self.rates_at(None)
             found = [Community(self._equilibria.disease_free, rates)]
         for support in strains.supports():
+            # The sustained strains and those that can invade must give rise to just this set.
             is_possible = set(strains.closure({*support} - {*self._doomed} | {*self._sustained})) == set(support)
             if not (is_possible and set(self._sustained) < set(support) <= allowed):
                 continue
+            # For each smaller community, the sign of the best invader among this set.
             signs = [
                 max((rate.sign for members, rate in smaller.rates.items() if set(members) & set(support)), default=-1)
                 for smaller in found

@@ -51,6 +51,8 @@ def linearisations(
 
 
 class Linearisation:
+    """The equations du = A(y) u dt plus shocks of the rare states u, along the background y of the residents."""
+
     def __init__(self, block: Block, equilibria: Equilibria, resident: Equilibrium) -> None:
         self.block, self.equilibria, self.resident, self.p = block, equilibria, resident, equilibria.p
         self.period = equilibria.period if block.linear.depends_on_time else None
@@ -173,23 +175,30 @@ class Linearisation:
         sizes = [TINY]
         for regime in self.regimes:
             sizes.append(self.linear(regime).sizes[self.split :, self.split :].max())
+            # At the threshold a gain and a loss cancel within one cell of A. At half the background they do not.
             sizes.append(np.abs(defined_part(self.drifts(regime, self.y[:, None] / 2))).max())
             sizes.append(self._variances(regime, self.y, 0.0)[self.split :].max())
         return float(np.nanmax(sizes))
 
     def _variances(self, regime: int, y: np.ndarray, t: float) -> np.ndarray:
-        """The variance of each state's relative change in a unit of time; 0 for an empty or signed one of y."""
+        """The variance in a unit of time, from noise and jumps, of the relative change of each state of y and then u.
 
-        def variances(x: np.ndarray) -> np.ndarray:
+        It is 0 for a state of y that is empty or signed. For a state of u it is summed over all that act on it.
+        """
+        # A jump counts as at most a doubling.
+        largest_square = np.append(y, np.ones(self.block.size))[:, None] ** 2
+
+        def absolute_variances(x: np.ndarray) -> np.ndarray:
             noise = (self.coefficients.noise(t, x, regime) ** 2).sum(axis=2).T
-            jumps = self.coefficients.over_jumps(t, x, regime, lambda sizes: np.minimum(sizes**2, sizes_cap))
+            jumps = self.coefficients.over_jumps(t, x, regime, lambda sizes: np.minimum(sizes**2, largest_square))
             return np.asarray(noise + jumps)
 
-        sizes_cap = np.append(y, np.ones(self.block.size))[:, None] ** 2  # a jump counts as at most a doubling
-        found = self.block.columns(variances, y[:, None])[:, :, 0]
+        # Row j has them where state j of u is 1 and the others are 0. Those of y are the same in every row.
+        by_unit = self.block.columns(absolute_variances, y[:, None])[:, :, 0]
         is_positive = np.array([y[k] > 0 and k not in self.block.linear.signed for k in range(self.split)], bool)
-        of_y = np.divide(found[0, : self.split], y**2, out=np.zeros(self.split), where=is_positive)
-        return np.append(of_y, found[:, self.split :].sum(axis=0))
+        of_y = np.divide(by_unit[0, : self.split], y**2, out=np.zeros(self.split), where=is_positive)
+        of_u = by_unit[:, self.split :].sum(axis=0)
+        return np.append(of_y, of_u)
 
     def fastest_rate(self, backgrounds: Iterable[np.ndarray]) -> float:
         """The fastest rate of drift, noise, jumps or forcing at these backgrounds, which sets the step."""

@@ -73,11 +73,14 @@ class Experiment:
 
 
 def _starts(linear: Linearisation, effort: Effort) -> np.ndarray:
-    """Backgrounds (path, state) a little apart, so that they leave an unstable equilibrium; odd ones at any others."""
-    background, share = linear.background, min(1.0, _PLAIN_SIZE / len(linear.block.linear.x))
-    x = background.points(
-        LANES * math.ceil(effort.paths * share / LANES), 0.0 if background.is_at_equilibrium else _START_SPREAD
-    )
+    """Backgrounds (path, state) a little apart, so that they leave an unstable equilibrium.
+
+    If there are other attractors, the odd paths start at each of those in turn.
+    """
+    background = linear.background
+    share = min(1.0, _PLAIN_SIZE / len(linear.block.linear.x))
+    paths = LANES * math.ceil(effort.paths * share / LANES)
+    x = background.points(paths, 0.0 if background.is_at_equilibrium else _START_SPREAD)
     others = [] if background.is_at_equilibrium else background.other_attractors
     for k, other in enumerate(others):
         x[:, 1 + 2 * k :: 2 * len(others)] = other[:, None]
@@ -102,12 +105,10 @@ def khasminskii_integral(linear: Linearisation, effort: Effort, labels: tuple[ob
     matrix = np.mean([block.matrices(t, typical[:, None], linear.p)[0] for t in linear.times], axis=0)
     length = effort.steps * step
     if effort.careful and block.size > 1:
-        second, first = np.sort(np.linalg.eigvals(matrix).real)[-2:]
-        mixing = first - second + np.diag((linear.shocks(0)[0] ** 2).sum(axis=0)).min() / 2
-        longest = max(1, _LONGEST_STRETCHING * min(1.0, _PLAIN_SIZE / len(block.linear.x))) * length
-        length = min(max(length, _MIXING_TIMES / max(mixing, TINY)), longest)
+        length = _long_enough_to_mix(linear, matrix, length)
     initial = np.zeros((len(y), len(system.x)))
     initial[:, : linear.split] = y
+    # u starts along the right top eigenvector of the typical A, and is measured along the left one.
     initial[:, linear.split : len(block.linear.x)] = perron_weights(matrix.T) + _LEAST_WEIGHT
     weights = perron_weights(matrix) + _LEAST_WEIGHT if controls.weights is None else controls.weights
     p = np.concatenate([linear.p, [1], weights, controls.slopes])
@@ -116,37 +117,57 @@ def khasminskii_integral(linear: Linearisation, effort: Effort, labels: tuple[ob
     return Experiment(system, p, initial, grid, lambda kept: kept[:, len(block.linear.x) :], how, controls.is_unsure)
 
 
+def _long_enough_to_mix(linear: Linearisation, matrix: np.ndarray, length: float) -> float:
+    """The length of a run, stretched within limits so that the direction of u forgets its start many times over.
+
+    It does so at the gap between the top two eigenvalues of the typical A, plus half the least variance of its noise.
+    """
+    second, first = np.sort(np.linalg.eigvals(matrix).real)[-2:]
+    mixing = first - second + np.diag((linear.shocks(0)[0] ** 2).sum(axis=0)).min() / 2
+    longest = max(1, _LONGEST_STRETCHING * min(1.0, _PLAIN_SIZE / len(linear.block.linear.x))) * length
+    return float(min(max(length, _MIXING_TIMES / max(mixing, TINY)), longest))
+
+
 def _described(how: str, controls: Controls) -> str:
     return f"{how}, with control variates for a tail index of {controls.tail:.4g}" if controls.tail else how
 
 
 def _settled(linear: Linearisation, y: np.ndarray, labels: tuple[object, ...]) -> tuple[np.ndarray, float]:
-    """Independent draws (path, state) of the background in its long-run law, and the time that they are at."""
-    block, system, period = linear.block, projected(linear.block), linear.period
-    spectrum = Spectrum(linear.background.eigenvalues)
-    if linear.background.is_at_equilibrium or math.isinf(spectrum.slowest_decay):
+    """Run the backgrounds y (path, state) alone until they are in their long-run law; return them and that time."""
+    block, system = linear.block, projected(linear.block)
+    if linear.background.is_at_equilibrium or math.isinf(Spectrum(linear.background.eigenvalues).slowest_decay):
         return np.tile(linear.y, (len(y), 1)), 0.0
-    # Noise proportional to a state also makes it forget its start, at the rate variance / 8.
-    variances = noise_rates(block.linear, linear.p, 0, np.append(linear.y, np.ones(block.size))[:, None])[
-        : linear.split
-    ]
-    has_residents = bool(linear.resident.support)
-    slowest = spectrum.slowest_decay + (0 if has_residents else variances.min() / 8)
-    step = _NORM_STEP / max(spectrum.fastest, variances.max(), 2 / period if period else 0)
-    length = min((_RESIDENT_RELAXATIONS if has_residents else _RELAXATIONS) / slowest, _MOST_SETTLING_STEPS * step)
-    if period:
-        length = period * math.ceil(length / period)
+    length, step = _settling_time(linear)
     initial = np.zeros((len(y), len(system.x)))
-    initial[:, : linear.split], initial[:, linear.split : len(block.linear.x)] = y, 1
-    p = np.concatenate([linear.p, [0], np.ones(block.size), np.zeros(linear.split)])
-    run = Run(
-        system, p, initial, Grid.over(length, step, 0, 1).with_breaks(system, p), stream_key(0, *labels, "settling")
-    )
+    initial[:, : linear.split] = y
+    initial[:, linear.split : len(block.linear.x)] = 1
+    # The switch is off, so u stays as it is.
+    switch, weights, slopes = [0], np.ones(block.size), np.zeros(linear.split)
+    p = np.concatenate([linear.p, switch, weights, slopes])
+    grid = Grid.over(length, step, 0, 1).with_breaks(system, p)
+    run = Run(system, p, initial, grid, stream_key(0, *labels, "settling"))
     return run_tamed_if_need_be(run).final[:, : linear.split], length
 
 
+def _settling_time(linear: Linearisation) -> tuple[float, float]:
+    """How long the background takes to forget its start, in whole periods if it is forced, and a step for that run."""
+    spectrum, period = Spectrum(linear.background.eigenvalues), linear.period
+    point = np.append(linear.y, np.ones(linear.block.size))[:, None]
+    variances = noise_rates(linear.block.linear, linear.p, 0, point)[: linear.split]
+    step = _NORM_STEP / max(spectrum.fastest, variances.max(), 2 / period if period else 0)
+    if linear.resident.support:
+        length = _RESIDENT_RELAXATIONS / spectrum.slowest_decay
+    else:  # noise proportional to a state also makes it forget its start, at the rate variance / 8
+        length = _RELAXATIONS / (spectrum.slowest_decay + variances.min() / 8)
+    length = min(length, _MOST_SETTLING_STEPS * step)
+    return (period * math.ceil(length / period) if period else length), step
+
+
 def logarithm_of_norm(linear: Linearisation, effort: Effort, labels: tuple[object, ...]) -> Experiment:
-    """Under jumps, regimes or delays: the growth of the linearised paths themselves, which the loop rescales."""
+    """Measure the exponent under jumps, regimes or delays as the growth of the linearised paths themselves.
+
+    The stepping loop rescales them, and adds the logarithm of that to a last state.
+    """
     block, system, controls = linear.block, _rescaled(linear.block), heavy_tail_controls(linear, can_control=False)
     y, coefficients = _starts(linear, effort), linear.coefficients
     fastest = (

@@ -15,7 +15,7 @@ _MOST_CONTROLS = 8
 
 
 def controlled(block: Block) -> list[int]:
-    """The noisy states of y, by their place in it, that give a control variate."""
+    """The places in y of the states that give a control variate, since their noise vanishes faster than a root."""
     system = block.linear
     noisy = [k for k in range(len(block.background)) if system.diffusion[k] and k not in system.signed]
     return [k for k in noisy if all(g.xreplace({system.x[k]: ZERO}) == 0 for g in _powers(system, k))][:_MOST_CONTROLS]
@@ -47,10 +47,13 @@ def projected(block: Block) -> System:
 
     size = weighted(u)
     growth = [weighted(system.drift[start:]) / size, *(-k * f for k, f in zip(slopes, system.drift, strict=False))]
+    # Ito's terms: -(l·g)²/(2 (l·u)²) for ln(l·u), and |g|²/(2 |u|²) - (u·g)²/|u|⁴ for ln |u|.
     for noise in sorted({noise for row in rows for noise in row}):
         moves = [row.get(noise, ZERO) for row in rows]
         growth.append(-((weighted(moves) / size) ** 2) / (2 if block.keeps_signs else 1))
         growth.append(ZERO if block.keeps_signs else sympy.Add(*(g**2 for g in moves)) / size / 2)
+
+    # L sqrt(y) = (f - g²/(4 y)) / (2 sqrt(y)) has the long-run mean zero.
     controls = []
     for k in controlled(block):
         safe = y[k] + FLOOR  # a stage of the drift may touch zero

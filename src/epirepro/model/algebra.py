@@ -158,6 +158,7 @@ def directional_derivative(expression: Expr, direction: Mapping[Expr, Expr]) -> 
 
 
 def _partial(expression: Expr, position: int) -> Expr:
+    """The derivative of a product, power or function by its operand at this position."""
     parts = expression.args
     if expression.is_Mul:
         return sympy.Mul(*parts[:position], *parts[position + 1 :])
@@ -175,6 +176,7 @@ def is_defined(expression: Expr) -> bool:
 
 
 def is_affine(expression: Expr, variables: Sequence[Expr]) -> bool:
+    """Whether the expression is a constant plus multiples of the variables, with no corner or jump in them."""
     slope = directional_derivative(expression, {variable: sympy.Dummy() for variable in variables})
     corners = (node.free_symbols for node in expression.atoms(_Piecewise))
     return not set(variables) & slope.free_symbols.union(*corners)

@@ -45,6 +45,7 @@ _MODELS: dict[Any, SymbolicModel] = {}
 
 
 def model_of(scenario: Scenario) -> SymbolicModel:
+    """The scenario's model. It is built once for all scenarios with the same equations, sizes and zero delays."""
     structure = scenario.structure
     key: Any = (scenario.model.model_dump_json(), tuple(structure.sizes.items()), tuple(scenario.parameters))
     key = (*key, zero_delays(scenario)) if scenario.has_delays else key

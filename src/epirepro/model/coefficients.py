@@ -81,6 +81,7 @@ class Coefficients:
         return self.drift(t, x, regime) + self._mean_sizes(t, x, regime, None, compensated=False)
 
     def _mean_sizes(self, t: Any, x: np.ndarray, regime: int, past: np.ndarray | None, compensated: bool) -> Any:
+        """The expected change in a unit of time from the jumps that are compensated, or from those that are not."""
         chosen = [k for k, jump in enumerate(self.system.jumps) if jump.compensated == compensated]
         return sum(self._over_marks(t, x, regime, past, k, lambda sizes: sizes) for k in chosen)
 

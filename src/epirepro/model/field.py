@@ -14,6 +14,8 @@ from epirepro.model.python_source import shared, to_source
 
 
 class Field:
+    """Expressions in the symbols `x` of the states and `p` of the parameters, compiled when first used."""
+
     def __init__(self, expressions: Sequence[Expr], x: Sequence[Expr], p: Sequence[Expr]) -> None:
         self.expressions = tuple(expressions)
         self.x = tuple(x)

@@ -28,21 +28,26 @@ class Flow:
 
 
 def flows(scenario: Scenario, labels: dict[str, str]) -> list[Flow]:
-    """The flows of the ODE, each with its rate in the file's own names."""
+    """The flows of the ODE, each with its rate as TeX in the file's own names."""
     model = model_of(scenario)
-    x, values = model.system.x, dict(zip(model.system.p, parameter_vector(scenario).tolist(), strict=True))
-    spellings = zip((*x, *values), [*model.system.states, *map(scenario.spelling, scenario.parameters)], strict=True)
-    names, drifts = {key: symbol(spelling, labels).tex for key, spelling in spellings}, list(model.ode.expressions)
+    x = model.system.x
+    values = dict(zip(model.system.p, parameter_vector(scenario).tolist(), strict=True))
+    spellings = [*model.system.states, *map(scenario.spelling, scenario.parameters)]
+    names = {key: symbol(spelling, labels).tex for key, spelling in zip((*x, *values), spellings, strict=True)}
+    drifts = list(model.ode.expressions)
     if model.system.lags or model.system.indicators:
         drifts = _as_written(scenario, model.system, labels, names, values)
+
     moving = {symbol for drift in drifts for symbol in drift.free_symbols} - set(values)
     holds = {symbol: {symbol} for symbol in (*x, *moving)}
     rates = transfers(dict(zip(x, drifts, strict=True)), holds, values, partial(_leaving, values))
-    position = {state: k for k, state in enumerate(x)}
+
+    # An expression that the file names under `let` is shown by that name.
     lets = {value: sympy.Symbol(f"let{k}") for k, value in enumerate(model.named.values()) if not value.is_Atom}
     for element, value in model.named.items():
         if value in lets:
             names[lets[value]] = symbol(scenario.spelling(element), labels).tex
+    position = {state: k for k, state in enumerate(x)}
     return [
         Flow(position.get(source), position.get(target), sympy.latex(rate.xreplace(lets), symbol_names=names))
         for (source, target), rate in rates.items()
@@ -75,10 +80,12 @@ def _as_written(
     symbols, drifts = dict(zip(scenario.parameters, system.p, strict=True)), list(system.drift)
     if len(scenario.model.regimes) != 1:
         return drifts
+    # The sum of indicator times value over the regimes becomes one symbol, such as beta[r].
     for key in dict.fromkeys(key for key, _ in symbols):
         cases = [symbols.get((key, (k + 1,))) for k in range(len(system.indicators))]
         if cases and None not in cases:
-            own, choice = sympy.Dummy(), sympy.Add(*(a * b for a, b in zip(system.indicators, cases, strict=True)))
+            own = sympy.Dummy()
+            choice = sympy.Add(*(is_now * case for is_now, case in zip(system.indicators, cases, strict=True)))
             names[own] = symbol(f"{scenario.table[key].spelling}[{next(iter(scenario.model.regimes))}]", labels).tex
             values[own] = float(choice.xreplace(values))
             drifts = [rate.subs(choice, own) for rate in drifts]

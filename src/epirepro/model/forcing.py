@@ -37,9 +37,13 @@ _FIRST_BREAKS = 40
 _HALVINGS = 30
 #: Two periods have a common one if their ratio is a fraction with at most this denominator, as 7/365 is.
 _LARGEST_DENOMINATOR = 400
+#: Whether the rates have come to rest is asked from each of these times on, ten to a decade.
+_REST_TIMES = np.append(0, np.geomspace(1e-3, _NEVER, 151))
 
 
 class Forcing:
+    """The parts of a system's equations that depend on time alone, at given parameters."""
+
     def __init__(self, system: System, p: np.ndarray) -> None:
         self._system, self._p = system, p
         self._values = dict(zip(system.p, p.tolist(), strict=True))
@@ -71,7 +75,7 @@ class Forcing:
             exact = width <= _ONE_PLACE * np.maximum(np.abs(high), _SHORTEST_PULSE * (end - start))
             found.append(high[differ & exact])
             low, high = _halves(low[open_ & ~exact], high[open_ & ~exact])
-            if len(low) > 4 * limits.BREAKS:
+            if len(low) > 4 * limits.BREAKS:  # each break keeps a few stretches open
                 raise InputError(f"the rates jump more than the limit of {limits.BREAKS:,} times; lower t_end")
         return np.concatenate(found)
 
@@ -89,7 +93,11 @@ class Forcing:
         return np.concatenate([(edges[1:] + edges[:-1]) / 2, random, [2 * (self.rest() or 0)]])
 
     def quick_changes(self, start: float, end: float, longest: float) -> np.ndarray:
-        """Stretches (stretch, 2), shorter than `longest`, in which a smooth rate crosses a quarter of its range."""
+        """Stretches (stretch, 2), shorter than `longest`, in which a smooth rate crosses a quarter of its range.
+
+        A stretch over which it may change by more is halved until it does not. A solver that stops at them misses no
+        pulse.
+        """
         found = [np.empty((0, 2))]
         for part in _curves(self._system):
             edges = np.linspace(start, end, math.ceil((end - start) / longest) + 1)
@@ -108,7 +116,7 @@ class Forcing:
     def rest(self) -> float | None:
         """A time from which the rates are constant to rounding; None if they go on changing."""
         # From each of these times on, the rates are bounded for all the time that follows.
-        times = np.append(0, np.geomspace(1e-3, _NEVER, 151))
+        times = _REST_TIMES
         moving = np.zeros(len(times), bool)
         for part in self._parts:
             least, most = enclosure(part, self._values, (times, np.full(len(times), 1e3 * _NEVER)))
@@ -117,7 +125,10 @@ class Forcing:
         return None if moving[-1] else float(times[np.argmin(moving)])
 
     def period(self, stated: float | None) -> float | None:
-        """The period that the file states, or else the shortest common one of the sines, cosines and floors."""
+        """The period that the file states, or else the shortest common one of the sines, cosines and floors.
+
+        It is None if the rates do not repeat.
+        """
         if stated:
             if not self._repeats(stated):
                 raise UndefinedError(f"the rates do not repeat after model.period = {stated:g}")
@@ -129,13 +140,17 @@ class Forcing:
         return multiple * own[0] if self._repeats(multiple * own[0]) else None
 
     def _periods(self, part: Expr) -> Iterator[float]:
+        """The period of each sine, cosine and floor in this part whose argument is linear in time."""
         for wave in sorted(part.atoms(sympy.sin, sympy.cos, Floor), key=str):
             slope = directional_derivative(wave.args[0], {TIME: sympy.S.One}).xreplace(self._values)
             if not getattr(slope, "free_symbols", None) and float(slope):
                 yield (1 if isinstance(wave, Floor) else math.tau) / abs(float(slope))
 
     def _repeats(self, period: float) -> bool:
-        """Judged late, so that forcing may start after a while, and to within the rounding of a typed period."""
+        """Whether the drift and noise repeat after this period, to within the rounding of a typed one.
+
+        They are compared late, so that forcing may start after a while.
+        """
         system, random, late = self._system.mean_field, np.random.default_rng(0), LATE_PERIODS
         rates = Field([*system.drift, *(g for row in system.diffusion for g in row.values())], system.x, system.p)
         edges = np.concatenate([[0], self.breaks(late * period, (late + 1) * period) / period - late, [1]])
@@ -179,5 +194,6 @@ def _switches(system: System) -> list[Expr]:
 
 @cache
 def _curves(system: System) -> list[Expr]:
+    """The smooth functions and powers of time in the equations."""
     smooth = (node for part in _parts(system) for node in part.atoms(sympy.Function, sympy.Pow))
     return [node for node in set(smooth) if node.has(TIME) and not node.has(Step, Floor)]

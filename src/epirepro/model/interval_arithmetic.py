@@ -41,6 +41,7 @@ def _bounds(expression: Expr, values: Mapping[Expr, float], times: Bounds) -> Bo
         return low, high
     if expression.is_Pow:
         corners = [np.power(base, exponent) for base in parts[0] for exponent in parts[1]]
+        # Where the base passes through zero, the power also takes its values on either side of zero.
         through_zero = (low < 0) & (high > 0)
         corners += [np.where(through_zero, np.power(zero, parts[1][0]), corners[0]) for zero in (0.0, -0.0)]
         return _hull(corners)
@@ -70,4 +71,5 @@ def _hull(corners: list[np.ndarray]) -> Bounds:
 
 
 def _passes(low: np.ndarray, high: np.ndarray, angle: float) -> np.ndarray:
+    """Whether the range from `low` to `high` holds the angle, give or take whole turns."""
     return np.asarray(np.floor((high - angle) / math.tau) > np.floor((low - angle) / math.tau))

@@ -23,9 +23,17 @@ _KEPT_BY_NOISE = 1e-7
 _FULL = 0.98
 #: One step of a projection takes at most this share of a positive state, which so stays positive.
 _LARGEST_CUT = 0.9
+#: A wall is examined at this many points on its plane.
+_PLANE_POINTS = 200
+#: Points beyond `_FULL` are brought back into a band of this width inside it.
+_BAND = 0.2
+#: Newton's method takes at most this many steps to give a point its totals.
+_PROJECTION_STEPS = 60
 
 
 class Region:
+    """The states that are possible from one start. Unsigned states cannot be negative, and signed ones can."""
+
     def __init__(
         self, model: SymbolicModel, p: np.ndarray, initial: np.ndarray, time: float, span: float | None
     ) -> None:
@@ -39,13 +47,16 @@ class Region:
     def capacity(self) -> float:
         """Where the model follows the infected alone, the size that its equations give them; 0 if they give none.
 
-        The start says nothing of that size, since it may hold as few as one likes.
+        The start says nothing of that size, since it may hold as few as one likes. The size is that of a wall, or else
+        the largest at which the infected still grow, or at which their growth per head has a hump.
         """
         infected = list(self._model.infected)
-        if not infected or set(self.unsigned) & self._model.system.ancestors(infected) - set(infected):
+        uninfected_acting = set(self.unsigned) & self._model.system.ancestors(infected) - set(infected)
+        if not infected or uninfected_acting:
             return 0.0
-        if len(self.walls[1]):
-            return float(self.walls[1].max())
+        _, limits = self.walls
+        if len(limits):
+            return float(limits.max())
         x = np.tile(self.initial[:, None], len(_SIZES))
         x[infected] = _SIZES / len(infected)
         growth = self._model.ode(self._time, x, self._p)[infected].sum(axis=0) / _SIZES
@@ -61,25 +72,25 @@ class Region:
         found = self._null(self._rates(self._probes))
         total = np.zeros(len(self.initial))
         total[self.unsigned] = 1
-        if np.abs(total - found.T @ (found @ total)).max() > NEGLIGIBLE and self._keeps_its_plane():
+        # The plain total may be kept at its starting value alone, which probes of every size do not show.
+        is_among_found = np.abs(total - found.T @ (found @ total)).max() <= NEGLIGIBLE
+        if not is_among_found and self._keeps_its_plane():
             found = np.linalg.qr(np.vstack([found, total]).T)[0].T
         return found
 
     @cached_property
     def conserved_with_noise(self) -> np.ndarray:
-        """The totals that the noise, the jumps and every regime keep too."""
+        """The combinations of the `conserved` totals that the noise, the jumps and every regime keep too."""
         totals, coefficients = self.conserved, self._coefficients
         if not len(totals):
             return totals
+        # With more than twice as many points as states, the moves at them have their full rank.
         x = self.sample(np.random.default_rng(0), 2 * len(self.initial) + 4, noisy=False)
-        moves = np.hstack(
-            [
-                *(np.hstack(list(coefficients.shocks(t, x, regime))) for t, regime in self._moments),
-                *(coefficients.flow(t, x, regime) for t, regime in self._moments),
-            ]
-        )
-        moves = defined_part(moves)
-        vectors, weights, _ = np.linalg.svd(totals @ (moves / (np.abs(moves).max(axis=0) + TINY)), False)
+        shocks = [np.hstack(list(coefficients.shocks(t, x, regime))) for t, regime in self._moments]
+        drifts = [coefficients.flow(t, x, regime) for t, regime in self._moments]
+        moves = defined_part(np.hstack([*shocks, *drifts]))  # (state, move)
+        changes = totals @ (moves / (np.abs(moves).max(axis=0) + TINY))
+        vectors, weights, _ = np.linalg.svd(changes, full_matrices=False)
         return np.asarray(vectors[:, weights < _KEPT_BY_NOISE].T @ totals)
 
     @cached_property
@@ -105,12 +116,15 @@ class Region:
         norms = np.abs(rates).max(axis=1)
         norms[norms == 0] = 1
         vectors, weights, _ = np.linalg.svd(rates / norms[:, None], full_matrices=False)
-        return np.asarray(
-            np.linalg.qr(vectors[:, weights <= 10 * LAST_DIGITS * max(weights[0], 1)] / norms[:, None])[0].T
-        )
+        is_zero = weights <= 10 * LAST_DIGITS * max(weights[0], 1)
+        orthonormal, _ = np.linalg.qr(vectors[:, is_zero] / norms[:, None])
+        return np.asarray(orthonormal.T)
 
     def _keeps_its_plane(self) -> bool:
-        """Whether the total stays as it starts, as shares stay at 1, by an equation that might drive others away."""
+        """Whether the total of the unsigned states stays at its starting value, although other totals may change.
+
+        Shares that add up to 1 do so.
+        """
         total, ode = self.initial[self.unsigned].sum(), self._model.ode
         if not total or not 1 < len(self.unsigned) <= _MOST_STATES:
             return False
@@ -119,6 +133,7 @@ class Region:
         rates = self._rates(points)[self.unsigned]
         if not (np.abs(rates.sum(axis=0)) <= ROUNDING * np.abs(rates).sum(axis=0)).all():
             return False
+        # If the plane draws other totals to it evenly, as under births at a fixed rate, it is an ordinary attractor.
         slopes = ode.jacobians(self._time, points, self._p)[:, self.unsigned].sum(axis=1)[:, self.unsigned]
         return bool(slopes.max() >= 0 or np.ptp(slopes) > NEGLIGIBLE * np.abs(slopes).max())
 
@@ -127,6 +142,7 @@ class Region:
         """Weights w (wall, state) and limits b with w·x <= b for ever in the ODE, as when N - I counts people."""
         size, found = len(self.initial), []
         if size <= _MOST_STATES:
+            # The candidates are the planes on which a sum such as N - I is zero, and that on which shares add up to 1.
             rests, origin = _remainders(self._model), np.zeros(size)
             found = list(zip(-rests.jacobian(0, origin, self._p), rests(0, origin, self._p), strict=True))
             if len(self.unsigned) > 1:
@@ -149,13 +165,15 @@ class Region:
     def on_plane(self, weights: np.ndarray, limit: float) -> np.ndarray:
         """Points (state, point) with w·x = limit, some of them near its corners."""
         # The high power, on every other point, makes most states small.
-        points = np.random.default_rng(1).uniform(0.01, 1, (len(weights), 200)) ** np.tile([1, 8], 100)
+        points = np.random.default_rng(1).uniform(0.01, 1, (len(weights), _PLANE_POINTS))
+        points **= np.tile([1, 8], _PLANE_POINTS // 2)
         points[self.unsigned] *= self.scale
         points[weights > 0] *= limit / (weights @ points)
         return np.asarray(points)
 
     @cached_property
     def _pace(self) -> float:
+        """The fastest rate at which a state's own size changes its drift, at the start."""
         return float(np.abs(defined_part(np.diag(self._model.ode.jacobian(self._time, self.initial, self._p)))).max())
 
     @cached_property
@@ -168,6 +186,7 @@ class Region:
         return self.walls[0][np.array(kept, bool)], self.walls[1][np.array(kept, bool)]
 
     def _largest_noise(self, weights: np.ndarray, x: np.ndarray) -> float:
+        """The largest noise on the total weights·x at these points, at any time and in any regime."""
         noises = [weights @ self._coefficients.noise(t, x, regime) for t, regime in self._moments]
         return float(np.abs(defined_part(noises)).max(initial=0))
 
@@ -210,7 +229,11 @@ class Region:
 
     @cached_property
     def _signed_units(self) -> np.ndarray:
-        """A move of 1 suits a logarithm. A rate that fluctuates has a smaller size, which its start and drift show."""
+        """A typical move of each signed state, at most 1, which suits a logarithm.
+
+        A rate that fluctuates has a smaller size: its start, the way to where its drift vanishes, and three standard
+        deviations.
+        """
         system, start = self._model.system.mean_field, self.initial
         pulls = np.abs(np.diag(system.field.jacobian(self._time, start, self._p)))
         variances = (system.noise_matrix(self._time, start, self._p) ** 2).sum(axis=1)
@@ -222,21 +245,28 @@ class Region:
     def project_onto_constraints(self, points: np.ndarray, noisy: bool) -> np.ndarray:
         """The points, with each positive state scaled so that they have the totals and lie inside the walls."""
         points = points.copy()
-        totals = self.conserved_with_noise if noisy else self.conserved
         for weights, limit in zip(*(self.walls_with_noise if noisy else self.walls), strict=True):
             used = weights @ points / limit
             # A point beyond _FULL is brought back inside, the further the further out it was.
-            wanted = np.where(used > _FULL, _FULL - 0.2 * (1 - _FULL / np.maximum(used, _FULL)), used)
+            wanted = np.where(used > _FULL, _FULL - _BAND * (1 - _FULL / np.maximum(used, _FULL)), used)
             points[weights > 0] *= wanted / (used + TINY)
-        for _ in range(60 if len(totals) else 0):  # Newton's method for the nearest point in relative entropy
-            units = np.abs(points)
-            units[self.signed] = 1
+        totals = self.conserved_with_noise if noisy else self.conserved
+        return self._with_totals(points, totals) if len(totals) else points
+
+    def _with_totals(self, points: np.ndarray, totals: np.ndarray) -> np.ndarray:
+        """Move the points to the nearest ones, in relative entropy, with the start's totals, by Newton's method."""
+        for _ in range(_PROJECTION_STEPS):
             missing = totals @ (self.initial[:, None] - points)
             if np.abs(missing).max() <= LAST_DIGITS * self.scale:
                 break
-            normal = np.einsum("ik,kn,jk->nij", totals, units, totals)
-            step = totals.T @ (np.linalg.pinv(normal) @ missing.T[..., None])[..., 0].T
-            points += units * step / np.maximum(1, -step[self.unsigned].min(axis=0, initial=0) / _LARGEST_CUT)
+            # A step is a share of each positive state, and a plain distance for a signed one.
+            units = np.abs(points)
+            units[self.signed] = 1
+            normal_matrices = np.einsum("ik,kn,jk->nij", totals, units, totals)
+            multipliers = (np.linalg.pinv(normal_matrices) @ missing.T[..., None])[..., 0].T
+            step = totals.T @ multipliers
+            damping = np.maximum(1, -step[self.unsigned].min(axis=0, initial=0) / _LARGEST_CUT)
+            points += units * step / damping
         return points
 
 

@@ -31,6 +31,8 @@ def feeding(model: SymbolicModel, p: np.ndarray, among: Sequence[int], times: Se
 
 
 class Strains:
+    """How the infected states feed each other, at given parameters and times."""
+
     def __init__(self, model: SymbolicModel, p: np.ndarray, times: Sequence[float]) -> None:
         self._model, self._p, self._times = model, p, times
         self.feeds = feeding(model, p, model.infected, times)

@@ -196,6 +196,7 @@ class System:
 
     @cached_property
     def _noise_pattern(self) -> np.ndarray:
+        """Which noises act on which states, as (state, noise)."""
         pattern = np.zeros((len(self.x), len(self.noises)), bool)
         for state, row in enumerate(self.diffusion):
             pattern[state, list(row)] = True
@@ -203,16 +204,17 @@ class System:
 
     @cached_property
     def drift_field(self) -> Field:
-        """Like the next two, it takes its states from `with_past` and its parameters from `with_regime`."""
+        """The drift as a function. It takes its states from `with_past` and its parameters from `with_regime`."""
         return self.field_of(self.drift)
 
     @cached_property
     def noise_field(self) -> Field:
+        """The noises' coefficients that are not zero, state by state, with the arguments of `drift_field`."""
         return self.field_of([row[noise] for row in self.diffusion for noise in sorted(row)])
 
     @cached_property
     def jump_fields(self) -> list[Field]:
-        """Each takes its mark as a last state."""
+        """Each jump's sizes, with the arguments of `drift_field` and its mark as a last state."""
         return [self.field_of(list(jump.sizes.values()), jump.mark) for jump in self.jumps]
 
     def field_of(self, expressions: Sequence[Expr], *more: Expr) -> Field:
@@ -276,6 +278,7 @@ class System:
 
 @lru_cache(maxsize=256)
 def _dependence(system: System, zero: frozenset[int]) -> dict[int, set[int]]:
+    """For each state, the states that its terms still hold once those in `zero` are zero."""
     zeros, positions = system.zeros(zero), system.positions
     return {
         k: {positions[s] for term in system.terms(k) for s in term.xreplace(zeros).free_symbols if s in positions}
@@ -285,7 +288,7 @@ def _dependence(system: System, zero: frozenset[int]) -> dict[int, set[int]]:
 
 @lru_cache(maxsize=8)
 def _constants(function: Field, p: bytes, shape: tuple[int, ...]) -> np.ndarray:
-    """Every block of paths asks for the same ones."""
+    """The values of a field of the parameters alone. They are kept, since every block of paths asks for the same."""
     values = function(0, np.empty((0, *shape[1:])), np.frombuffer(p).reshape(shape))
     values.flags.writeable = False
     return values

@@ -15,6 +15,7 @@ _MOST_OPERATIONS = 30
 
 
 def exact_remainder(lost: Expr, passed: Expr) -> Expr:
+    """The loss less the part that is passed on, multiplied out if it is small enough for that to cancel terms."""
     rest = lost - passed
     is_opened = passed != 0 and sympy.count_ops(rest) <= _MOST_OPERATIONS
     return rest.expand(multinomial=False, power_exp=False) if is_opened else rest
@@ -43,6 +44,7 @@ def transfers(
     flows: dict[Ends, Expr] = defaultdict(lambda: ZERO)
     for form, lost in losses.items():
         in_form = {state for symbol in form.free_symbols for state in holds.get(symbol, ())}
+        # The source of a gain is sought first among the states that its form holds, as S is in beta*S*I.
         candidates = sorted(lost, key=lambda state: state not in in_form)
         passed = dict.fromkeys(lost, ZERO)
         for target, gain in gains[form]:

@@ -70,6 +70,7 @@ class Estimate:
         return int(self.low > 0) - int(self.high < 0)
 
     def __str__(self) -> str:
+        """The value, with the half width of its interval if it is simulated."""
         if self.basis != "simulated" or not self.standard_error:
             return f"{self.value:.6g}"
         # The value is shown to the second digit of its error, with 2 to 7 digits in all.
@@ -102,7 +103,8 @@ def extrapolated(values: np.ndarray, order: int) -> Estimate:
 def with_step_error(coarse: Estimate, fine: Estimate, order: int) -> Estimate:
     """The estimate at half the step, with an error for what is left of the step's bias.
 
-    It serves where both runs have the full sample, so that extrapolating would add more noise than it removes bias.
+    That is the difference between the two runs beyond chance, and at least half of Richardson's correction. It serves
+    where both runs have the full sample, so that extrapolating would add more noise than it removes bias.
     """
     left = max(_beyond_chance(coarse, fine), abs(fine.value - coarse.value) / (2**order - 1) / 2)
     return replace(fine, standard_error=math.hypot(fine.standard_error, left))
@@ -124,14 +126,16 @@ def _skewness_factor(deviations: np.ndarray, comparisons: int = 1) -> float:
 
 
 def controlled_mean(values: np.ndarray, controls: np.ndarray) -> Estimate:
-    """The mean, by regression on controls (control, path) whose true means are zero.
+    """The mean, as the intercept of a regression on controls (control, path) whose true means are zero.
 
     The error is the jackknife's, which allows for a few paths with much leverage.
     """
     controls = controls[np.ptp(controls, axis=1) > 0]
     design = np.vstack([np.ones(len(values)), controls / controls.std(axis=1, keepdims=True)]).T
     inverse = np.linalg.pinv(design, _COLLINEAR)
-    fit, leverage = inverse @ values, (design * inverse.T).sum(axis=1)
+    fit = inverse @ values
+    leverage = (design * inverse.T).sum(axis=1)
+    # How far the intercept would move if each path in turn were left out.
     influence = inverse[0] * (values - design @ fit) / np.maximum(1 - leverage, _LEAST_FREEDOM)
     return Estimate(float(fit[0]), float(np.sqrt((influence**2).sum())) * _skewness_factor(influence))
 

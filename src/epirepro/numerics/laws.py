@@ -21,6 +21,7 @@ LAWS = {
 
 
 def is_valid(law: str, arguments: Sequence[Any]) -> Any:
+    """Whether the law exists for these arguments, which may be arrays."""
     first, last = arguments[0], arguments[-1]
     if law == "uniform":
         return first <= last
@@ -59,6 +60,7 @@ class NamedLaw:
         return np.asarray(quantile(self.name, [self.first, self.second], np.log(levels / (1 - levels))))
 
     def cdf(self, x: np.ndarray) -> np.ndarray:
+        """The distribution function. `first` and `second` have the meanings that `LAWS` lists."""
         from scipy import special  # slow to import
 
         a, b, positive = self.first, self.second, np.maximum(x, TINY)

@@ -22,6 +22,7 @@ def nearest_root(
     at_start = function(start)
     if not math.isfinite(at_start):
         return None
+    # Each ray's last point, which still has the sign of the start; None once the ray has ended.
     inner: dict[int, float | None] = {}
     for points in zip_longest(*rays):
         for ray, outer in enumerate(points):

@@ -12,6 +12,8 @@ _TOO_SLOW = 1e-7
 
 
 class Spectrum:
+    """Eigenvalues, with the size below which a rate among them counts as zero."""
+
     def __init__(self, eigenvalues: np.ndarray) -> None:
         self.eigenvalues = eigenvalues
         #: The largest modulus, and the largest real part.

@@ -34,6 +34,7 @@ class DelaySolver:
     def __init__(
         self, model: SymbolicModel, p: np.ndarray, initial: np.ndarray, tolerance: float, frozen: float | None
     ) -> None:
+        """Find the distinct delays, and set each state's tolerance from the sizes at the start."""
         assert model.delayed
         self._equations: System = model.delayed
         self._model, self._p, self._initial, self._frozen = model, p, np.array(initial, float), frozen
@@ -70,33 +71,34 @@ class DelaySolver:
         return np.asarray(np.log(np.abs(self.y) + TINY))
 
     def through(self, times: np.ndarray) -> np.ndarray:
-        """The states (time, state) from `times[0]`, where the last call ended."""
+        """The states (time, state) from `times[0]`, where the last call ended.
+
+        No step is longer than the shortest delay, so the past that it needs is always known.
+        """
         start, end = float(times[0]), float(times[-1])
-        if (end - start) / self._delays[0] > limits.DELAY_STEPS:
+        shortest_delay = self._delays[0]
+        if (end - start) / shortest_delay > limits.DELAY_STEPS:
             raise SimulationError(self._too_long(start))
-        solution, y, steps = np.tile(self.y, (len(times), 1)), self.y, 0
-        origin = self._start = start if self._start is None else self._start
+        if self._start is None:
+            self._start = start
         forced = self._frozen is None and self._model.system.depends_on_time
-        longest = min(self._delays[0], (end - start) / FORCED_STEPS if forced else np.inf)
-        for first, last in pairwise(self._stops(origin, start, end, forced) if end > start else []):
-            rates = self._rates_within(origin, first, last)
-            solver = LSODA(rates, first, y, last, max_step=longest, rtol=self._tolerance, atol=self._absolute)
+        longest = min(shortest_delay, (end - start) / FORCED_STEPS if forced else np.inf)
+        stops = self._stops(self._start, start, end, forced) if end > start else []
+
+        solution, steps = np.tile(self.y, (len(times), 1)), 0
+        for first, last in pairwise(stops):
+            rates = self._rates_within(self._start, first, last)
+            solver = LSODA(rates, first, self.y, last, max_step=longest, rtol=self._tolerance, atol=self._absolute)
             while solver.status == "running":
-                with warnings.catch_warnings(), np.errstate(all="ignore"):
-                    warnings.simplefilter("ignore")
-                    solver.step()
-                if solver.status == "failed" or not np.isfinite(solver.y).all():
-                    raise SimulationError(
-                        f"the delay equations cannot be continued past t = {solver.t:.6g}; look for unbounded growth, "
-                        "a division by zero or the root of a negative number"
-                    )
-                if (steps := steps + 1) > 2 * limits.DELAY_STEPS:
+                _take_step(solver)
+                steps += 1
+                if steps > 2 * limits.DELAY_STEPS:
                     raise SimulationError(self._too_long(solver.t))
                 piece = self._remember(solver.t, solver.dense_output())
                 low, high = np.searchsorted(times, [solver.t_old, solver.t], "right")
                 if high > low:
                     solution[low:high] = piece(times[low:high]).T
-            y = self.y = solver.y
+            self.y = solver.y
         self.evaluations += _STEP_WORK * steps
         return solution
 
@@ -135,6 +137,7 @@ class DelaySolver:
         return piece
 
     def _past(self, start: float, time: float) -> np.ndarray:
+        """The states at an earlier time: from the steps taken since `start`, or else from the history."""
         if time > start and self._ends:
             return self._pieces[min(bisect_left(self._ends, time), len(self._ends) - 1)](time)
         return self._equations.before(min(time - start, 0.0), self._initial, self._p)
@@ -152,3 +155,15 @@ class DelaySolver:
             return self._rates(t if self._frozen is None else self._frozen, x)
 
         return rates
+
+
+def _take_step(solver: LSODA) -> None:
+    """Advance the solver by one step. Its warnings give way to one error that names the likely causes."""
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")
+        solver.step()
+    if solver.status == "failed" or not np.isfinite(solver.y).all():
+        raise SimulationError(
+            f"the delay equations cannot be continued past t = {solver.t:.6g}; look for unbounded growth, "
+            "a division by zero or the root of a negative number"
+        )

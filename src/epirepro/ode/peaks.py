@@ -20,6 +20,8 @@ _WIDEST = 0.01
 
 
 class Trajectory:
+    """One scenario's ODE up to `t_end`. It is solved when first needed, and each state's peaks are kept."""
+
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._model, self._p = scenario, model_of(scenario), parameter_vector(scenario)
         if self._model.system.indicators:
@@ -53,7 +55,10 @@ class Trajectory:
         return solve_ode(self._model, self._p, self._scenario.initial, self._times, _TOLERANCE)
 
     def _summits_of(self, state: int) -> list[tuple[float, float]]:
-        """Heights and times. A summit whose own fall on either side could not lift it to the top is passed over."""
+        """The height and time of each of the state's highest local maxima.
+
+        One is passed over if twice its fall to a neighbouring point could not lift it to the top.
+        """
         if state not in self._summits:
             values = self._path[:, state]
             before, after = np.append(values[1], values[:-1]), np.append(values[1:], values[-2])
@@ -63,7 +68,10 @@ class Trajectory:
         return self._summits[state]
 
     def _summit(self, state: int, row: int) -> tuple[float, float]:
-        """Find the peak by narrowing down, since the rate need not pass through zero: a lockdown makes a corner."""
+        """The height and time of the maximum near this row, by solving again on ever finer grids around it.
+
+        A root of the rate would not do, since a lockdown makes a corner.
+        """
         times, path = self._times, self._path
         for _ in range(_LOOKS):
             first, last = max(row - 1, 0), min(row + 1, len(times) - 1)

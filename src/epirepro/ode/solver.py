@@ -103,6 +103,7 @@ class Solver:
     def __init__(
         self, model: SymbolicModel, p: np.ndarray, initial: np.ndarray, tolerance: float, frozen: float | None
     ) -> None:
+        """Set each state's tolerance from the sizes at the start, and note which are to become logarithms."""
         self._model, self._frozen, signed = model, frozen, model.system.signed
         self._forcing = Forcing(model.system, p) if frozen is None and model.ode.depends_on_time else None
         self._field = with_ramps(model.ode)
@@ -119,6 +120,7 @@ class Solver:
         self._absolute[list(signed)] = (
             _SIGNED_ABSOLUTE * self._tolerance * np.where(sizes > 0, sizes, smallest)[list(signed)]
         )
+        # These keep their relative accuracy as logarithms, from when they are positive.
         self._relative = list(model.infected) or [k for k in range(len(initial)) if k not in signed]
         self._breeding = _breeding_hosts(model, p, initial, frozen or 0.0)
         self._parameters = p
@@ -162,6 +164,7 @@ class Solver:
         return sizes
 
     def _waiting(self) -> list[int]:
+        """The states that are to be followed as logarithms, and are not yet."""
         return [k for k in [*self._relative, *self._breeding] if k not in self.logs]
 
     def _take_logarithms(self) -> None:
@@ -170,6 +173,7 @@ class Solver:
         self.logs += new
 
     def _states(self, y: np.ndarray) -> np.ndarray:
+        """The states for values of `y`, whose last axis holds logarithms at `logs`."""
         x = y.copy()
         with np.errstate(over="ignore"):
             x[..., self.logs] = np.exp(y[..., self.logs])
@@ -214,7 +218,11 @@ class Solver:
         return None
 
     def _lift(self, y: list[float]) -> None:
-        """Where the infected are this few, their rates per head depend on their ratios alone."""
+        """Raise, in place, logarithms that are too low to exponentiate.
+
+        States that feed each other are raised together: where the infected are this few, their rates per head depend on
+        their ratios alone.
+        """
         if self._groups is None:
             feeds = feeding(self._model, self._parameters, self._relative, [self._frozen or 0.0])
             linked = {k: [j for j in feeds if j in feeds[k] or k in feeds[j]] for k in feeds}
@@ -293,7 +301,10 @@ class _Stretch:
         return values
 
     def usual_rates(self, y: np.ndarray, elapsed: float) -> Any:
-        """The same numbers as `rates`, in half the time unless a logarithm is extreme."""
+        """The same numbers as `rates`, in half the time, from one generated function.
+
+        An extreme logarithm is left to `rates`.
+        """
         try:
             values = self._per_head(
                 self._time(elapsed) if self._is_timed else self._frozen, y.tolist(), self._solver._numbers
@@ -306,6 +317,7 @@ class _Stretch:
         return values
 
     def jacobian(self, y: np.ndarray, elapsed: float) -> np.ndarray:
+        """The Jacobian of `rates`, by the chain rule for the states that are logarithms."""
         x, logs = np.array(self._states(y, elapsed)), self._logs
         units = np.ones(len(x))
         units[logs] = x[logs]

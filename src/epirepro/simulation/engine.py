@@ -2,6 +2,7 @@
 
 import ctypes
 import threading
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import pairwise
@@ -77,6 +78,8 @@ class BlockResult:
 
 
 class Kernel:
+    """A compiled program: its address, its table of rows, and how many rows of the workspace it needs."""
+
     def __init__(self, program: Program) -> None:
         source = generate(program)
         self.rows = source.rows
@@ -136,63 +139,90 @@ def aligned_rows(rows: int) -> np.ndarray:
 def run_block(run: Run, paths: range, records: np.ndarray, stop: threading.Event) -> BlockResult:
     """Run up to LANES paths. It returns early, with a meaningless result, once `stop` is set.
 
-    `records` is a view (time, state, LANES) for the paths themselves, or empty if they are not to be kept.
+    `records` is a view (time, state, LANES) for the paths themselves, or empty if they are not to be kept. The arrays
+    that the compiled loop works on are described in `kernel/layout.py`.
     """
     system, grid = run.system, run.stepped
     size, count, legs = len(system.x), len(paths), grid.legs
     step, parts = kernels(system, run.scheme)
     # Spare lanes repeat the last path, so they cannot fail where the paths asked for do not.
     numbers = np.minimum(paths.start + np.arange(LANES), paths[-1])
+
     workspace = aligned_rows(max(kernel.rows for kernel in parts.values()))
     groups = workspace[: layout.GROUPS * size].reshape(layout.GROUPS, size, LANES)
     singles = workspace[layout.GROUPS * size :]
     groups[layout.STATE] = run.initial[numbers].T if run.initial.ndim == 2 else run.initial[:, None]
     groups[layout.LOWEST, list(system.signed)] = -layout.HUGE
     singles[layout.LIVE, :count] = 1
-    p = np.zeros(layout.CLOCKS + len(system.p))
-    streams = initial_streams(run.key, numbers % run.streams if run.streams else numbers)
-    memory = None
+
+    streams, memory = initial_streams(run.key, numbers % run.streams if run.streams else numbers), None
     if not system.is_diffusion:
         memory, streams = _with_events(run, numbers, groups[layout.STATE], singles[layout.SINGLES :], streams)
-        if not system.own_parameters:
-            p = np.append(p[: layout.CLOCKS], run.event_rows[inter_event_system(system).constant :])
     elif system.own_parameters:
         singles[layout.SINGLES :][: len(system.p)] = run.parameters[numbers].T
-    else:
-        p[layout.CLOCKS :] = run.parameters
-    control = np.zeros(layout.CONTROLS, np.int64)
-    control[[layout.STATES, layout.NORMALS, layout.FLOWS]] = size, step.normals, step.flows
-    control[layout.RECORD_STRIDE] = records.size and records.strides[1] // _FLOAT
-    for place, kernel in parts.items():
-        cells = memory.plan[event_layout.JUMP_KERNEL :] if memory and place == _JUMP_KERNEL else control[place:]
-        cells[:2] = kernel.address, kernel.table.ctypes.data
+    p = _shared_parameters(run)
+    control = _controls(size, step, parts, records, memory)
     moments, increments = np.zeros((len(grid.marks), size, 2)), aligned_rows(2 * step.normals + 1)
     addresses = [array.ctypes.data for array in (control, workspace, p, increments, streams, legs, moments, records)]
     addresses += [memory.plan.ctypes.data, memory.store.ctypes.data] if memory else []
 
-    calls = np.cumsum(legs[:, layout.LEG_STEPS]) * (size * run.pieces / grid.steps) // _WORK_PER_CALL
-    for first, last in pairwise([0, *(np.flatnonzero(np.diff(calls)) + 1), len(legs)]):
+    for first, last in _legs_of_each_call(run):
         control[[layout.FIRST_LEG, layout.LAST_LEG]] = first, last
         loop_for(system)(*addresses)
         if control[layout.FAILURE]:
             raise _failure(run, control, p[layout.END_TIME], numbers, memory)
         if stop.is_set():
             break
+
     return BlockResult(
-        groups[layout.STATE, :, :count].T.copy(),
-        groups[layout.TOTAL, :, :count].T / (grid.steps - grid.marks[grid.burn_in_mark]),
-        moments,
-        groups[layout.CLIPPED, :, :count].sum(axis=1).astype(np.int64),
-        groups[layout.HELD, :, :count].sum(axis=1).astype(np.int64),
-        int(singles[layout.REFINED, :count].sum()),
-        memory.regimes[:, :count].astype(np.int8) if memory and system.indicators else None,
+        final=groups[layout.STATE, :, :count].T.copy(),
+        average=groups[layout.TOTAL, :, :count].T / (grid.steps - grid.marks[grid.burn_in_mark]),
+        moments=moments,
+        clipped=groups[layout.CLIPPED, :, :count].sum(axis=1).astype(np.int64),
+        held=groups[layout.HELD, :, :count].sum(axis=1).astype(np.int64),
+        refined=int(singles[layout.REFINED, :count].sum()),
+        regimes=memory.regimes[:, :count].astype(np.int8) if memory and system.indicators else None,
     )
+
+
+def _shared_parameters(run: Run) -> np.ndarray:
+    """The loop's array `p`: room for its clocks, and then the parameters that all paths share, if they do."""
+    clocks = np.zeros(layout.CLOCKS)
+    if run.system.own_parameters:
+        return clocks
+    if run.system.is_diffusion:
+        return np.append(clocks, run.parameters)
+    return np.append(clocks, run.event_rows[inter_event_system(run.system).constant :])
+
+
+def _controls(
+    size: int, step: Step, parts: dict[int, Kernel], records: np.ndarray, memory: EventMemory | None
+) -> np.ndarray:
+    """The loop's array `control`, with the sizes and each kernel's address. The jump's goes into the `memory`."""
+    control = np.zeros(layout.CONTROLS, np.int64)
+    control[[layout.STATES, layout.NORMALS, layout.FLOWS]] = size, step.normals, step.flows
+    control[layout.RECORD_STRIDE] = records.strides[1] // _FLOAT if records.size else 0
+    for place, kernel in parts.items():
+        cells = memory.plan[event_layout.JUMP_KERNEL :] if memory and place == _JUMP_KERNEL else control[place:]
+        cells[:2] = kernel.address, kernel.table.ctypes.data
+    return control
+
+
+def _legs_of_each_call(run: Run) -> Iterator[tuple[int, int]]:
+    """The first leg and the one after the last, for calls of the compiled loop that each take a moment."""
+    grid = run.stepped
+    work_of_a_step = len(run.system.x) * run.pieces / grid.steps
+    calls = np.cumsum(grid.legs[:, layout.LEG_STEPS]) * work_of_a_step // _WORK_PER_CALL
+    return pairwise([0, *(np.flatnonzero(np.diff(calls)) + 1), len(grid.legs)])
 
 
 def _with_events(
     run: Run, numbers: np.ndarray, initial: np.ndarray, rows: np.ndarray, streams: np.ndarray
 ) -> tuple[EventMemory, np.ndarray]:
-    """Fill the rows of parameters. Events have streams of their own, so they are the same at any step."""
+    """Fill the `rows` of each path's clocks and parameters, and return the event loop's memory and all its streams.
+
+    Events have streams of their own, so they are the same at any step. A third set is room for a copy of the first.
+    """
     own = run.system.own_parameters
     p = run.parameters[numbers].T if own else run.parameters[:, None]
     first = inter_event_system(run.system).rows(p, run.system.start) if own else run.event_rows

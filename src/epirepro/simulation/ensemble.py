@@ -85,7 +85,10 @@ def shard_of(paths: int, shard: int, shards: int) -> range:
 def run_ensemble(
     run: Run, paths: range, keep: int = 0, threads: int = 1, progress: Callable[[int], None] | None = None
 ) -> Ensemble:
-    """Run the `paths`, which start at a whole block, and keep whole those numbered below `keep`."""
+    """Run the `paths`, which start at a whole block, and keep whole those numbered below `keep`.
+
+    `progress` is told how many paths each finished block had.
+    """
     check_work(run, max(paths.stop, 1))
     size, kept = len(run.system.x), range(paths.start, max(paths.start, min(keep, paths.stop)))
     records = np.empty((len(run.grid.marks), size, LANES * -(-len(kept) // LANES)))

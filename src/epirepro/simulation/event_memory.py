@@ -31,7 +31,7 @@ def expected_events(system: System, p: np.ndarray, grid: Grid) -> float:
 
 
 def ring_length(system: System, p: np.ndarray, grid: Grid) -> int:
-    """How many steps lie within the longest delay. Each break adds two at most."""
+    """How many times the history holds: the steps in the longest delay, two for each break, and a few to spare."""
     if not system.lags:
         return 0
     longest = system.delays(p).max()
@@ -49,22 +49,14 @@ class EventMemory:
     """The `plan` and the `store`, for the model's parameters (parameter, 1 or lane) and the start (state, lane)."""
 
     def __init__(self, system: System, p: np.ndarray, initial: np.ndarray, grid: Grid) -> None:
+        """Lay out the whole numbers of the `plan` and the real ones of the `store`, as `event_layout` says."""
         remembered, ring = sorted({lag.state for lag in system.lags}), ring_length(system, p, grid)
-        lists = {
-            ev.LAWS: [list(LAWS).index(jump.law) if jump.law else -1 for jump in system.jumps],
-            ev.LAG_COLUMNS: [remembered.index(lag.state) for lag in system.lags],
-            ev.REMEMBERED_STATES: remembered,
-            ev.CURSORS: [0] * (LANES * len(system.lags)),
-        }
-        self.plan = np.array([*[0] * ev.PLAN, *(cell for cells in lists.values() for cell in cells)], np.int64)
-        self.plan[list(lists)] = np.cumsum([ev.PLAN, *map(len, lists.values())])[:-1]
-        self.plan[ev.JUMPS : ev.FAILED_JUMP] = [
-            *map(len, (system.jumps, system.regimes, system.indicators, system.lags, remembered)),
-            *(ring, ring, system.scaled.start, system.scaled.stop),
-        ]
         events = system.events(p)
+        self.plan = _plan(system, remembered, ring)
         self.plan[ev.TIMED] = system.depends_on_time or bool(system.lags)
         self.plan[ev.TOGETHER] = not (system.own_parameters or events[:, :, 0].any())
+
+        # The store holds these arrays one after another, and the plan says where each starts.
         shapes = {
             ev.EVENTS: (*events.shape[:3], LANES),
             ev.DELAYS: (len(system.lags), LANES),
@@ -73,19 +65,54 @@ class EventMemory:
             ev.TIMES: (ring,),
         }
         starts = np.cumsum([0, *map(math.prod, shapes.values())])
-        self.store, self.plan[list(shapes)] = np.empty(starts[-1]), starts[:-1]
+        self.store = np.empty(starts[-1])
+        self.plan[list(shapes)] = starts[:-1]
         parts = zip(shapes.items(), np.split(self.store, starts[1:-1]), strict=True)
         arrays = {key: part.reshape(shape) for (key, shape), part in parts}
-        arrays[ev.EVENTS][:], arrays[ev.DELAYS][:] = events, system.delays(p)
+        arrays[ev.EVENTS][:] = events
+        arrays[ev.DELAYS][:] = system.delays(p)
         #: (mark, lane), counted from 0
         self.regimes = arrays[ev.REGIME_RECORDS]
         if ring:
             # The start comes twice, since the history may end at another value than the initial one.
             before = np.minimum(np.arange(2 - ring, 2), 0) * grid.step
-            arrays[ev.TIMES][:], arrays[ev.HISTORY][:] = grid.start + before, initial[remembered]
+            arrays[ev.TIMES][:] = grid.start + before
+            arrays[ev.HISTORY][:] = initial[remembered]
             if system.history:
-                reach = np.maximum(before[:-1, None], -system.delays(p).max())
-                states = system.before(reach, np.broadcast_to(initial[:, None], (len(initial), ring - 1, LANES)), p)
-                if not np.isfinite(states[remembered]).all():
-                    raise InputError("model.history is not a finite number at some time within the longest delay")
-                arrays[ev.HISTORY][:-1] = np.moveaxis(states[remembered], 0, 1)
+                arrays[ev.HISTORY][:-1] = _history(system, p, initial, before[:-1], remembered)
+
+
+def _plan(system: System, remembered: list[int], ring: int) -> np.ndarray:
+    """The plan with its counts, and with its four lists after the fixed cells, which say where each starts."""
+    lists = {
+        ev.LAWS: [list(LAWS).index(jump.law) if jump.law else -1 for jump in system.jumps],
+        ev.LAG_COLUMNS: [remembered.index(lag.state) for lag in system.lags],
+        ev.REMEMBERED_STATES: remembered,
+        ev.CURSORS: [0] * (LANES * len(system.lags)),
+    }
+    plan = np.array([*[0] * ev.PLAN, *(cell for cells in lists.values() for cell in cells)], np.int64)
+    plan[list(lists)] = np.cumsum([ev.PLAN, *map(len, lists.values())])[:-1]
+    counts = {
+        ev.JUMPS: len(system.jumps),
+        ev.REGIMES: len(system.regimes),
+        ev.INDICATORS: len(system.indicators),
+        ev.LAGS: len(system.lags),
+        ev.REMEMBERED: len(remembered),
+        ev.RING: ring,
+        ev.WRITTEN: ring,
+        ev.FIRST_SCALED: system.scaled.start,
+        ev.LAST_SCALED: system.scaled.stop,
+    }
+    plan[list(counts)] = list(counts.values())
+    return plan
+
+
+def _history(
+    system: System, p: np.ndarray, initial: np.ndarray, times: np.ndarray, remembered: list[int]
+) -> np.ndarray:
+    """The file's history (time, remembered state, lane) at these times, none taken before the longest delay."""
+    reach = np.maximum(times[:, None], -system.delays(p).max())
+    states = system.before(reach, np.broadcast_to(initial[:, None], (len(initial), len(times), LANES)), p)
+    if not np.isfinite(states[remembered]).all():
+        raise InputError("model.history is not a finite number at some time within the longest delay")
+    return np.moveaxis(states[remembered], 0, 1)

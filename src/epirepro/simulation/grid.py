@@ -44,6 +44,7 @@ class Grid:
         steps = max(1, math.ceil(t_end / dt - WHOLE))
         if steps > limits.STEPS:
             raise InputError(f"{steps:,} steps are more than the limit of {limits.STEPS:,}; raise dt or lower t_end")
+        # The marks are evenly spaced if some stride up to twice the least divides the steps.
         least = math.ceil(steps / intervals)
         stride = next((stride for stride in range(least, 2 * least + 1) if steps % stride == 0), least)
         marks = np.append(np.arange(0, steps, stride), steps)
@@ -73,6 +74,7 @@ class Grid:
     @cached_property
     def legs(self) -> np.ndarray:
         """The stretches between marks and breaks, each in equal steps, as the stepping loop reads them."""
+        # All is measured in steps from the start. A break that all but falls on a step is moved onto it.
         breaks = (self.breaks - self.start) / self.step
         whole = np.round(breaks)
         ends = np.union1d(self.marks, np.where(np.abs(breaks - whole) < _AT_MARK, whole, breaks))
@@ -88,6 +90,7 @@ class Grid:
 
 
 def grid_of(scenario: Scenario) -> Grid:
+    """The grid of the scenario's stored ensemble. By default the first half is burn-in."""
     settings, system = scenario.settings, model_of(scenario).system
     assert settings.t_end is not None
     burn_in = settings.t_end / 2 if settings.burn_in is None else settings.burn_in
@@ -97,10 +100,10 @@ def grid_of(scenario: Scenario) -> Grid:
 
 
 def _default_step(scenario: Scenario, t_end: float) -> float:
+    """A round share of the fastest time scale, within the bounds on the number of steps."""
     fastest = pace_of(model_of(scenario), parameter_vector(scenario), scenario.initial, t_end)
-    return round_step(
-        max(_STEP_SHARE / max(fastest, _STEP_SHARE * _FEWEST_DEFAULT_STEPS / t_end), t_end / _MOST_DEFAULT_STEPS)
-    )
+    slowest_pace = _STEP_SHARE * _FEWEST_DEFAULT_STEPS / t_end
+    return round_step(max(_STEP_SHARE / max(fastest, slowest_pace), t_end / _MOST_DEFAULT_STEPS))
 
 
 def round_step(longest: float) -> float:

@@ -38,7 +38,7 @@ class InterEventSystem:
         for k, jump in enumerate(whole.jumps):
             if jump.law:
                 median = quantile(jump.law, list(events[regime, k, 1:]), np.float64(0))
-                rows[ev.CLOCKS + len(whole.indicators) + 2 * k + 1] = median
+                rows[ev.CLOCKS + len(whole.indicators) + 2 * k + 1] = median  # after the row that says it has fired
         rows[self.constant : self.constant + len(p)] = p
         for row, (k, own, function) in enumerate(self.compensators, self.constant + len(p)):
             rows[row] = rate_of(whole.jumps[k].law, events[own, k], lambda mark: _at(function, mark, p))  # noqa: B023
@@ -52,7 +52,10 @@ class InterEventSystem:
         return len(self.system.p) - len(self.whole.p) - len(self.compensators)
 
     def on_own_clocks(self, step: Step, own_parameters: bool) -> Step:
-        """The step, with each path's own times and lengths in place of the block's."""
+        """The step, with each path's own times and lengths in place of the block's, and with a program for the jumps.
+
+        Unless the paths have `own_parameters`, the constant ones are read from the shared array.
+        """
         clocks = self.system.p
         for program in filter(None, (step.noise, step.flow)):
             self._read_clocks(program, {START_TIME: ev.NOISE_TIME, STEP_SIZE: ev.NOISE_SPAN})
@@ -67,6 +70,7 @@ class InterEventSystem:
         return step
 
     def _read_clocks(self, program: Program, rows: dict[Expr, int]) -> None:
+        """Make the program read each of these symbols from the row of a path's own clock."""
         program.slots |= {symbol: program.slots[self.system.p[row]] for symbol, row in rows.items()}
 
     def _jump_program(self) -> Program:
@@ -81,6 +85,7 @@ class InterEventSystem:
 
 
 def _at(function: Field, mark: Any, p: np.ndarray) -> np.ndarray:
+    """A function of a mark and the parameters, at marks that broadcast against the parameters' points."""
     marks = np.broadcast_to(mark, np.broadcast_shapes(np.shape(mark), p.shape[1:]))
     return np.asarray(function(0, marks[None], p)[0])
 
@@ -99,6 +104,7 @@ def inter_event_system(system: System) -> InterEventSystem:
     drift, means = list(system.drift), dict[tuple[int, Expr], Expr]()
     compensators: list[tuple[int, int, Field]] = []
     moving = {*system.x, TIME, *(lag.symbol for lag in system.lags)}
+    # A size is a sum of random parts times factors. Each part's mean becomes one parameter for each regime.
     for k, jump in enumerate(system.jumps):
         if not jump.compensated:
             continue

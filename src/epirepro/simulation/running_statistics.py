@@ -16,6 +16,7 @@ class Node:
     squares: np.ndarray  # the sum of squared deviations from the mean
 
     def __add__(self, other: "Node") -> "Node":
+        """The moments of both runs of blocks together, by Chan, Golub and LeVeque's update."""
         count, gap = self.count + other.count, other.mean - self.mean
         mean = self.mean + gap * (other.count / count)
         squares = self.squares + other.squares + gap * gap * (self.count * other.count / count)
@@ -29,6 +30,7 @@ class Moments:
     nodes: list[Node] = field(default_factory=list)
 
     def add(self, node: Node) -> None:
+        """Append the node, joined with each earlier one that is its sibling in the tree."""
         while self.nodes and self.nodes[-1].blocks == node.blocks and self.nodes[-1].first % (2 * node.blocks) == 0:
             node = self.nodes.pop() + node
         self.nodes.append(node)

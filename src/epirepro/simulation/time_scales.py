@@ -48,6 +48,7 @@ def pace_of(model: SymbolicModel, p: np.ndarray, initial: np.ndarray, t_end: flo
     states[unsigned] = np.maximum(states[unsigned], 0)
     points = [states, *_shaken(system, p, times, states)]
     fastest = max(rates_at(model.system, p, times, x).max() for x in points)
+    # Noise may be fastest where the infected are few.
     scarce = states.copy()
     scarce[list(model.infected)] *= SEED
     # Noise that can empty a state is measured against the state at the start.
@@ -79,8 +80,12 @@ def rates_at(system: System, p: np.ndarray, times: Any, states: np.ndarray) -> n
 
 
 def _event_rates(system: System, p: np.ndarray, times: Any, states: np.ndarray) -> list[Any]:
-    """The rates of each regime and compensator, with no credit for present and past terms that cancel."""
+    """The rates that delays, events, each regime's drift and noise, and the compensators set, as numbers or by point.
+
+    Slopes are added in size, so that present and past terms do not cancel.
+    """
     size, x, events = len(states), system.with_past(states), system.events(p)
+    # It adds the slope by each lagged state to that by the state itself.
     owner = np.eye(size)[[*range(size), *(lag.state for lag in system.lags)]]
     rates = [_EVENT_PACE / system.delays(p).min(initial=np.inf), _EVENT_PACE * events[:, :, 0].sum(axis=1).max()]
     rows = [k for k, row in enumerate(system.diffusion) for _ in row]
@@ -104,6 +109,7 @@ def _event_rates(system: System, p: np.ndarray, times: Any, states: np.ndarray) 
 
 
 def _own_slopes(field: Field, jump: Jump, times: Any, x: np.ndarray, mark: float, p: np.ndarray) -> np.ndarray:
+    """The derivative (point, state moved) of each of the jump's sizes by the state that it is added to."""
     slopes = field.jacobians(times, np.vstack([x, np.full(x.shape[1], mark)]), p)
     return finite_part(slopes[:, range(len(jump.sizes)), list(jump.sizes)])
 
@@ -115,6 +121,7 @@ def noise_rates(system: System, p: np.ndarray, times: Any, states: np.ndarray) -
 
 @cache
 def _stretching(system: System) -> Field:
+    """For each state, the sum of the squared derivatives of its smooth and plain noises by that state."""
     rough = kinds_of(system).rough
     squares = [
         sympy.Add(*(directional_derivative(g, {x: sympy.S.One}) ** 2 for noise, g in row.items() if noise not in rough))

@@ -78,8 +78,14 @@ class End:
 
 
 class Diffusion:
+    """The process between two ends, tabulated around a point `inside`. `scale` is its width on a whole line."""
+
     def __init__(self, coefficients: Coefficients, low: float, high: float, inside: float, scale: float) -> None:
-        """`coefficients` gives f and g². Between `low` and `high`, g² must be positive."""
+        """`coefficients` gives f and g². Between `low` and `high`, g² must be positive.
+
+        The densities are tabulated on panels, two to a unit of z. A panel with any weight is halved while the logarithm
+        of the speed density varies across it by more than 2.
+        """
         self._coefficients, self.low, self.high, self._inside, self._scale = coefficients, low, high, inside, scale
         reach = [_FAR if end == 0 or np.isinf(end) else _NEAR for end in (low, high)]
         reach = [_WHOLE_LINE, _WHOLE_LINE] if np.isinf(low) and np.isinf(high) else reach
@@ -150,6 +156,7 @@ class Diffusion:
             return finite_part((gaps[:-1] + gaps[1:] + np.abs(last) / 1e3) * self._half[:, 0] / size)
 
     def _refine(self, integrands: Callable[["Diffusion"], list[np.ndarray]]) -> None:
+        """Halve the panels on which one of these integrands is rough, until none is or there are too many."""
         for _ in range(_REFINEMENTS):
             rough = np.max([self._roughness(own) for own in integrands(self)], axis=0) > _ROUGH
             rough[[0, -1]] = False  # they measure the tails
@@ -191,7 +198,7 @@ class Diffusion:
         x, stretch = self.place(z)
         with np.errstate(all="ignore"):
             outer, inner = stretch / np.abs(self._coefficients(x)[0])
-        return bool(outer < 0.999 * inner)
+        return bool(outer < (1 - _FINITE_TIME) * inner)
 
     @property
     def is_ergodic(self) -> bool:
@@ -200,11 +207,16 @@ class Diffusion:
 
     @cached_property
     def _density(self) -> np.ndarray:
+        """The stationary density in z, by panel and node."""
         density = np.exp(self._log_speed - self._log_speed.max())
         return np.asarray(density / self._integral(density))
 
     def _integral(self, values: np.ndarray) -> float:
-        """Beyond the grid the integrand is taken to be a power of x, as these densities are."""
+        """The integral over z of values at the nodes.
+
+        Beyond the grid they are taken to be a power of x, as these densities are, which makes the integral infinite
+        unless they fall.
+        """
         total = float(((values @ _WEIGHTS) * self._half[:, 0]).sum())
         with np.errstate(all="ignore"):
             slopes = self._outward(np.log(np.abs(values)))
@@ -215,6 +227,7 @@ class Diffusion:
         return total
 
     def _weighted(self, values: np.ndarray) -> np.ndarray:
+        """Values at `x` times the stationary density, by panel and node; 0 where there is no weight."""
         with np.errstate(all="ignore"):
             shaped = np.broadcast_to(values, self.x.shape).reshape(self._z.shape)
             return np.where(self._density > 0, self._density * shaped, 0)
@@ -226,7 +239,7 @@ class Diffusion:
         return finer._integral(finer._weighted(function(finer.x)))
 
     def smooth_mean(self, values: np.ndarray) -> float:
-        """The same from the values at `x`; NaN if they have a kink or a jump that matters."""
+        """The stationary mean from the values at `x`; NaN if they have a kink or a jump that matters."""
         integrand = self._weighted(values)
         return self._integral(integrand) if self._roughness(integrand).sum() < NEGLIGIBLE else np.nan
 
@@ -239,6 +252,7 @@ class Diffusion:
     def cdf(self) -> np.ndarray:
         """The stationary distribution function at `x`."""
         panels = self._density * self._half
+        # The probability below the grid is that of an exponential tail in z.
         below = self._density[0, 0] / max(-self._slopes[1][0], _FLAT)
         starts = below + np.append(0, np.cumsum(panels @ _WEIGHTS)[:-1])
         return np.clip(starts[:, None] + panels @ _RUNNING.T, 0, 1).ravel()

@@ -41,7 +41,10 @@ def first_powers(part: Subsystem, t: Any, x: np.ndarray, regime: int) -> Generat
 
 
 def products(part: Subsystem, t: Any, x: np.ndarray, regime: int, centre: np.ndarray) -> Generated:
-    """The product of each pair of states, measured from the `centre`."""
+    """The product of each pair of states, measured from the `centre`.
+
+    By Ito's formula, L of it has each state times the other's drift, and their covariance from noise and jumps.
+    """
     pairs = list(itertools.combinations_with_replacement(part.states, 2))
     one, other = np.array(pairs, int).reshape(-1, 2).T
     own, drift = x - centre[:, None], part.coefficients.mean_drift(t, x, regime)
@@ -81,6 +84,8 @@ def exact_mean(
     count = _SPARE_POINTS + 4 * size + (size * (size + 1) if size <= MOST_FOR_PRODUCTS else 0)
     x = np.hstack([part.points(count, 1.0), part.points(count, 3.0, seed=1)])
     is_near = np.tile(np.arange(2 * count) < count, len(regimes))
+
+    # The families are added in the order of the moments that they need: none, the first and the second.
     logs = [k for k in part.unsigned if k in persisting or part.is_refilled(k)]
     families = [lambda regime: logarithms(part, part.time, x, regime, logs)]
     families.append(lambda regime: first_powers(part, part.time, x, regime))

@@ -14,6 +14,8 @@ from epirepro.numerics.tolerances import IDENTICAL, LAST_DIGITS, SOLVED
 
 #: A node of smaller probability than this adds nothing to a mean, whatever the function.
 _NO_WEIGHT = 1e-100
+#: The lines are checked at this many points, where drifts must agree to this share of the flows in them.
+_CHECK_POINTS, _SAME_DRIFT = 12, IDENTICAL * 100
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ def scalar_diffusions(part: Subsystem) -> list[Line]:
     """The subsystem as such lines, if it has Brownian noise alone and all else rests or is a fixed total; else none."""
     if part.features != Feature.NOISE:
         return []
+    # Each noise must move the states in one direction at all points, and no state may lie in two directions.
     directions: list[np.ndarray] = []
     for column in defined_part(part.noise(part.points(PROBE_POINTS))).transpose(2, 0, 1):
         if not column.any():
@@ -55,73 +58,104 @@ def scalar_diffusions(part: Subsystem) -> list[Line]:
 
 
 def _line(part: Subsystem, direction: np.ndarray) -> Line:
-    """The line is measured by one of its states, an infected one if it can be, whose zero is then exact."""
+    """The diffusion along the line through the base in this direction. It raises if the noise vanishes inside.
+
+    The line is measured by one of its states, an infected one if it can be, whose zero is then exact.
+    """
     moved = np.flatnonzero(direction).tolist()
     own = min(moved, key=lambda k: (k in part.system.signed, part.base[k] != 0, -k))
     direction = direction / direction[own]
     origin, row = part.base - part.base[own] * direction, part.states.index(own)
-    limits = [(-origin[k] / direction[k], direction[k] > 0) for k in moved if k not in part.system.signed]
-    for weights, limit in zip(*part.region.walls_with_noise, strict=True):
-        if weights @ direction:
-            limits.append(((limit - weights @ origin) / (weights @ direction), weights @ direction < 0))
-    low = max((at + 0.0 for at, is_low in limits if is_low), default=-np.inf)
-    high = min((at for at, is_low in limits if not is_low), default=np.inf)
+    low, high = _ends(part, origin, direction)
 
     def coefficients(s: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         x = origin[:, None] + direction[:, None] * s
         return part.drift(x)[row], (part.noise(x)[:, row] ** 2).sum(axis=1)
 
-    inside = next((s for s in (part.base[own], part.region.initial[own]) if low < s < high), low + 1.0)
-    inside = inside if low < inside < high else (low + high) / 2
+    candidates = (part.base[own], part.region.initial[own], low + 1.0)
+    inside = next((s for s in candidates if low < s < high), (low + high) / 2)
     # A noise that changes sign inside, as sigma*(S - S*) does, parts the line in two.
-    across = np.linspace(max(low, inside - 1e3 * (abs(inside) + 1)), min(high, inside + 1e3 * (abs(inside) + 1)))
-    across = np.append(across[1:-1], inside * np.geomspace(1e-6, 1e6, 200))
-    across = np.sort(across[(across > low) & (across < high)])
-    noise = part.noise(origin[:, None] + direction[:, None] * across)[:, row]
+    noise = part.noise(origin[:, None] + direction[:, None] * _across(low, high, inside))[:, row]
     if not ((noise > 0).all(axis=0) | (noise < 0).all(axis=0)).any():
         raise UndefinedError("the noise vanishes inside the interval")
     return Line(origin, direction, Diffusion(coefficients, low, high, inside, 1.0))
 
 
+def _ends(part: Subsystem, origin: np.ndarray, direction: np.ndarray) -> tuple[float, float]:
+    """The range of s over which origin + s * direction has no negative state and passes no wall."""
+    unsigned = [k for k in np.flatnonzero(direction).tolist() if k not in part.system.signed]
+    # Each limit is a value of s, and whether it is a lower one.
+    limits = [(-origin[k] / direction[k], direction[k] > 0) for k in unsigned]
+    for weights, limit in zip(*part.region.walls_with_noise, strict=True):
+        if weights @ direction:
+            limits.append(((limit - weights @ origin) / (weights @ direction), weights @ direction < 0))
+    low = max((at + 0.0 for at, is_low in limits if is_low), default=-np.inf)
+    high = min((at for at, is_low in limits if not is_low), default=np.inf)
+    return low, high
+
+
+def _across(low: float, high: float, inside: float) -> np.ndarray:
+    """Points between `low` and `high`: evenly spread far around `inside`, and over twelve decades of its multiples."""
+    reach = 1e3 * (abs(inside) + 1)
+    even = np.linspace(max(low, inside - reach), min(high, inside + reach))[1:-1]
+    points = np.append(even, inside * np.geomspace(1e-6, 1e6, 200))
+    return np.sort(points[(points > low) & (points < high)])
+
+
 def _keeps_to(part: Subsystem, lines: list[Line]) -> bool:
-    """Whether drift and noise along each line depend on that line alone, and nothing leads away from them."""
-    random, count = np.random.default_rng(0), 12
-    singly = [line.at(line.diffusion.place(random.uniform(-2, 2, count))[0]) for line in lines]
+    """Whether drift and noise along each line depend on that line alone, and nothing leads away from them.
+
+    Random points, moved along one line at a time, are compared with those that are moved along all the lines at once.
+    """
+    random = np.random.default_rng(0)
+    singly = [line.at(line.diffusion.place(random.uniform(-2, 2, _CHECK_POINTS))[0]) for line in lines]
     together = part.base[:, None] + sum(x - part.base[:, None] for x in singly)
     drift, noise = part.drift(together), part.noise(together)
-    left = drift.copy()
     slopes = defined_part(part.system.mean_field.field.jacobians(part.time, together, part.p))
-    size = IDENTICAL * 100 * (np.einsum("nij,jn->in", np.abs(slopes), np.abs(together))[part.states] + np.abs(drift))
+    flows = np.einsum("nij,jn->in", np.abs(slopes), np.abs(together))[part.states] + np.abs(drift)
+    tolerance = _SAME_DRIFT * flows
+
+    drift_across = drift.copy()
     for line, x in zip(lines, singly, strict=True):
         direction = line.direction[part.states]
         own = direction != 0
-        if not (np.abs(drift - part.drift(x)) <= size)[own].all():
+        if not (np.abs(drift - part.drift(x)) <= tolerance)[own].all():
             return False
         if not np.allclose(noise[:, own], part.noise(x)[:, own], SOLVED, 0):
             return False
-        left -= direction[:, None] * drift[np.flatnonzero(direction == 1)[0]]
-    across = np.linalg.svd([line.direction[part.states] for line in lines])[2][len(lines) :]
-    rates = np.linalg.eigvals(across @ slopes[:, part.states][:, :, part.states] @ across.T)
-    stable = rates.real.max(initial=-np.inf) <= SOLVED * np.abs(slopes).max()
-    return bool(stable and (np.abs(left) <= size.max(axis=0)).all())
+        measuring_state = np.flatnonzero(direction == 1)[0]
+        drift_across -= direction[:, None] * drift[measuring_state]
+    if not (np.abs(drift_across) <= tolerance.max(axis=0)).all():
+        return False
+
+    # A small step off the lines, in the directions at right angles to them, must not grow.
+    normals = np.linalg.svd([line.direction[part.states] for line in lines])[2][len(lines) :]
+    rates = np.linalg.eigvals(normals @ slopes[:, part.states][:, :, part.states] @ normals.T)
+    return bool(rates.real.max(initial=-np.inf) <= SOLVED * np.abs(slopes).max())
 
 
 def mean_by_quadrature(part: Subsystem, function: StateFunction) -> float | None:
     """The stationary mean, which may be infinite; None unless the part is one ergodic line, or two and no kink."""
-    lines, regime = scalar_diffusions(part), part.regimes[0]
+    lines = scalar_diffusions(part)
     if not lines or len(lines) > 2 or not all(line.diffusion.is_ergodic for line in lines):
         return None
     with np.errstate(all="ignore"):
         if len(lines) == 1:
-            mean = lines[0].diffusion.mean(lambda s: function(lines[0].at(s), regime))
+            mean = lines[0].diffusion.mean(lambda s: function(lines[0].at(s), part.regimes[0]))
         else:
-            first, other, weights = lines[0].at(lines[0].diffusion.x), lines[1].diffusion, lines[0].diffusion.weights
-            shifts, values = lines[1].at(other.x) - part.base[:, None], np.zeros(len(weights))
-            for k in np.flatnonzero(weights > _NO_WEIGHT):
-                values[k] = other.smooth_mean(function(first[:, [k]] + shifts, regime))
-            values[np.isnan(values) & (weights < LAST_DIGITS)] = 0  # out there a smooth function may be steep
-            mean = lines[0].diffusion.smooth_mean(values)
+            mean = _double_mean(part, function, *lines)
     return None if np.isnan(mean) else mean
+
+
+def _double_mean(part: Subsystem, function: StateFunction, outer: Line, inner: Line) -> float:
+    """The mean over two independent lines: over the inner one at each node of the outer, and then over those."""
+    nodes, weights = outer.at(outer.diffusion.x), outer.diffusion.weights
+    shifts = inner.at(inner.diffusion.x) - part.base[:, None]
+    inner_means = np.zeros(len(weights))
+    for k in np.flatnonzero(weights > _NO_WEIGHT):
+        inner_means[k] = inner.diffusion.smooth_mean(function(nodes[:, [k]] + shifts, part.regimes[0]))
+    inner_means[np.isnan(inner_means) & (weights < LAST_DIGITS)] = 0  # out there a smooth function may be steep
+    return outer.diffusion.smooth_mean(inner_means)
 
 
 def attracting_end(part: Subsystem) -> np.ndarray | None:

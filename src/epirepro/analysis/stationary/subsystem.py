@@ -89,7 +89,7 @@ class Subsystem:
 
     @cached_property
     def features(self) -> Feature:
-        """What acts on it at these values of the parameters."""
+        """Which of noise, jumps, regimes, delays and forcing act on it with these parameters, at a few points."""
         x, noises, found = self.points(4), len(self.system.noises), Feature.NONE
         past = self.points(4, seed=1)
         for t, regime in self.moments:
@@ -132,10 +132,15 @@ class Subsystem:
         return max(size, self.region.capacity or 1.0)
 
     def points(self, count: int, spread: float = 1.0, seed: int = 0) -> np.ndarray:
-        """Random points around the base that keep its totals. Positive states differ by up to e^spread."""
-        random, x = np.random.default_rng(seed), np.tile(self.base[:, None], count)
-        size = np.where(self.base > 0, self.base, TYPICAL_SHARE * self.region.scale)[self.unsigned, None]
-        x[self.unsigned] = size * np.exp(spread * random.uniform(-1, 1, (len(size), count)))
+        """Random points (state of the model, point) around the base, with its totals and inside its walls.
+
+        A positive state differs from the base by a factor of up to e^spread, and a signed one by `spread` typical
+        moves.
+        """
+        random = np.random.default_rng(seed)
+        x = np.tile(self.base[:, None], count)
+        sizes = np.where(self.base > 0, self.base, TYPICAL_SHARE * self.region.scale)[self.unsigned, None]
+        x[self.unsigned] = sizes * np.exp(spread * random.uniform(-1, 1, (len(sizes), count)))
         x[self.signed] += spread * self._signed_units[:, None] * random.uniform(-1, 1, (len(self.signed), count))
         return self.region.project_onto_constraints(x, noisy=True)
 
@@ -177,7 +182,8 @@ class Subsystem:
         if not self.states:
             return True
         here = self.base[:, None]
-        if np.abs(self.shocks(here)).max(initial=0) > ROUNDING * np.abs(self.shocks(self.points(4))).max(initial=0):
+        shocks_nearby = np.abs(self.shocks(self.points(4))).max(initial=0)
+        if np.abs(self.shocks(here)).max(initial=0) > ROUNDING * shocks_nearby:
             return False
         for t, regime in self.moments:
             whole = Linear.of(self.system, t, self.base, self.p, regime)
@@ -200,6 +206,7 @@ class Subsystem:
             rows, size = [self.states.index(k) for k in group], len(group)
             if size == 1:
                 continue
+            # The noise is zero at the base, so its value a small step away gives its slopes.
             steps = NEGLIGIBLE * np.where(self.base != 0, np.abs(self.base), self.region.scale)[list(group)]
             x = np.tile(self.base[:, None], size)
             x[list(group)] += np.diag(steps)
@@ -216,7 +223,10 @@ class Subsystem:
 
     @cached_property
     def has_neutral_noise(self) -> bool:
-        """Whether noise or jumps move it in a direction in which nothing pulls it back."""
+        """Whether noise or jumps move it in a direction in which nothing pulls it back.
+
+        Those directions are the left eigenvectors of the Jacobian for the eigenvalue zero.
+        """
         if not self.states or self.period:
             return False
         rates, vectors = np.linalg.eig(self.jacobian(self.base).T)
@@ -239,6 +249,7 @@ class Subsystem:
         return found[1:]
 
     def _emptied(self, state: int) -> np.ndarray:
+        """A few random points at which this state is zero."""
         x = self.points(6)
         x[state] = 0
         return x
@@ -281,7 +292,7 @@ class Subsystem:
         return [k for k in exposed if k not in fed]
 
     def require_no_absorption(self) -> None:
-        """A level that the paths keep is not their long run if some state can reach zero and stay there."""
+        """Raise if some state can reach zero and stay there. A level that the paths keep is then not their long run."""
         if self.can_be_absorbed:
             name = self.system.states[self.can_be_absorbed[0]]
             raise UndefinedError(

@@ -80,6 +80,7 @@ class FarField:
     """The equations at points where one, two or all of the states that no wall or total bounds are huge."""
 
     def __init__(self, part: Subsystem) -> None:
+        """Find the `free` states, which nothing bounds, and take each regime's drift and noise at the far points."""
         self._part, self._coefficients, self._rows = part, part.coefficients, part.unsigned
         totals = part.region.conserved_with_noise
         held = (part.region.walls_with_noise[0] > 0).any(axis=0) | (np.abs(totals) > RANK).any(axis=0)
@@ -92,9 +93,15 @@ class FarField:
         self._noises = [self._coefficients.noise(self._t, self._x, regime)[:, self._rows] for regime in part.regimes]
 
     def _far_points(self) -> np.ndarray:
-        """Points at which one state, two or all of them are huge. Pairs are tried among the first dozen only."""
-        free, alone = self.free, [[k] for k in self.free]
-        groups = [*alone, *alone, *alone, *map(list, itertools.combinations(free[:12], 2)), free, free]
+        """Random points at which one of the free states, two or all of them are huge.
+
+        Each state is huge alone at three points, at the first of which the others are nearly empty. Pairs are tried
+        among the first dozen states only.
+        """
+        free = self.free
+        alone = [[k] for k in free]
+        pairs = [list(pair) for pair in itertools.combinations(free[:12], 2)]
+        groups = [*alone, *alone, *alone, *pairs, free, free]
         x = self._part.points(len(groups))
         x[free, : len(free)] *= _NEARLY_EMPTY
         for column, group in enumerate(groups if free else []):
@@ -140,8 +147,10 @@ class FarField:
             return np.asarray(padded * _change_of_power(sizes[..., self._rows, :] / padded, power) / power)
 
         for regime, flow, noise in zip(self._part.regimes, self._flows, self._noises, strict=True):
+            # L (w·x)^power is at most a positive factor times w·rates, at each point.
             spread = (noise**2).sum(axis=2).T / x / 2
             rates = flow + (power - 1) * spread + self._coefficients.over_jumps(self._t, self._x, regime, jumped)
+            # A state that is huge alone must be pulled back strictly.
             margin = NEGLIGIBLE * self._is_alone * x / x.max(axis=0)
             columns.append(rates / (np.abs(rates).max(axis=0) + TINY) + margin)
         rates = np.hstack(columns)

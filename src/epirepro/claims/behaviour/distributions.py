@@ -21,8 +21,9 @@ from epirepro.claims.long_run.places import Behaviour, LongRun
 from epirepro.claims.long_run.trends import trend_in_place_of
 from epirepro.claims.observable import Observable
 from epirepro.claims.outcome import Outcome, decided, unanimous
+from epirepro.claims.sampling.mixing import thinned
 from epirepro.claims.sampling.sampler import VANISHED
-from epirepro.claims.sampling.windows import Starts, Windows, windows_of
+from epirepro.claims.sampling.windows import Starts, Window, Windows, windows_of
 from epirepro.errors import UndefinedError
 from epirepro.methods import NOT_APPLICABLE, Decline, Feature, Method, dispatch
 from epirepro.model.algebra import is_affine
@@ -50,6 +51,7 @@ class Gap:
 
     @classmethod
     def of(cls, gaps: np.ndarray, errors: np.ndarray) -> "Gap":
+        """The largest of these estimated gaps in size, with bounds from their standard errors."""
         # To show a gap, any one level suffices, so they share the error rate. To show none, all must agree anyway.
         low = max(0.0, (np.abs(gaps) - critical_value(STAGES * len(gaps)) * errors).max())
         return cls(float(np.abs(gaps).max()), float(low), float((np.abs(gaps) + critical_value(STAGES) * errors).max()))
@@ -62,16 +64,21 @@ class Gap:
 
     @classmethod
     def to_levels(cls, shares: np.ndarray, order: int) -> "Gap":
+        """Estimate, at step zero, the gap between LEVELS and each path's shares of time below a law's deciles."""
         found = [extrapolated(row, order) for row in shares - LEVELS[:, None]]
         return cls.of(np.array([one.value for one in found]), np.array([one.standard_error for one in found]))
 
 
 def shares_below(values: np.ndarray, levels: np.ndarray) -> np.ndarray:
+    """The share of time (level, path) that each path's values (time, path) spend at or below each level."""
     return np.array([(values <= level).mean(axis=0) for level in levels])
 
 
 def settling(case: Case, subjects: Sequence[Observable], periodic: bool, far: np.ndarray | None = None) -> Outcome:
-    """Whether the subjects, by default all states, tend to one law from every start: a stationary or a periodic one."""
+    """Whether the subjects, by default all states, tend to one law from every start: a stationary or a periodic one.
+
+    They must do so in every place where paths can end up. Some paths start at `far`, if it is given.
+    """
     found = long_run_of(case)
     if not subjects and (refuted := _ruled_out(case, found, periodic)):
         return refuted
@@ -92,7 +99,11 @@ def settling(case: Case, subjects: Sequence[Observable], periodic: bool, far: np
 
 
 def _ruled_out(case: Case, found: LongRun, periodic: bool) -> Outcome | None:
-    """No law with every state positive attracts all paths if one state can vanish, and none is stationary if forced."""
+    """The outcome if no such law can exist, and otherwise None.
+
+    No law with every state positive attracts all paths if one state can vanish, and none is stationary if the rates are
+    forced.
+    """
     for place in found.places:
         if place.is_certain and place.zero:
             lost = case.system.states[min(place.zero, key=lambda k: (k not in case.model.infected, k))]
@@ -126,15 +137,22 @@ def _driving_states(case: Case) -> list[int]:
     if len(left) > len(case.equilibria.counters):
         left -= {k for k in case.equilibria.counters if not system.diffusion[k]}
     for k in sorted(left - set(case.model.infected), reverse=True):
-        is_last = len(uses[k] - {k}) > 0 and not any(k in uses[j] for j in left - {k})
-        if is_last and all(is_affine(term, [system.x[k]]) for term in system.terms(k)):
-            part = Subsystem(case.equilibria, case.scenario.initial, (), [k])
-            x, row = np.tile(part.points(4), 2), part.states.index(k)
-            x[k] = np.repeat([0, part.region.scale], 4)
-            slopes = np.array([np.diff(part.drift(x, moment)[row].reshape(2, 4), axis=0) for moment in part.moments])
-            if (slopes < 0).all():
-                left.remove(k)
+        is_fed = bool(uses[k] - {k})
+        acts_on_others = any(k in uses[j] for j in left - {k})
+        if is_fed and not acts_on_others and _decays_linearly(case, k):
+            left.remove(k)
     return sorted(left)
+
+
+def _decays_linearly(case: Case, state: int) -> bool:
+    """Whether the state's equation is affine in it, with a slope of the drift that is negative at a few points."""
+    if not all(is_affine(term, [case.system.x[state]]) for term in case.system.terms(state)):
+        return False
+    part = Subsystem(case.equilibria, case.scenario.initial, (), [state])
+    empty, row = part.points(4), part.states.index(state)
+    full = empty.copy()
+    empty[state], full[state] = 0, part.region.scale
+    return all((part.drift(full, moment)[row] < part.drift(empty, moment)[row]).all() for moment in part.moments)
 
 
 def _without_noise(case: Case, subjects: Sequence[Observable], periodic: bool) -> Outcome:
@@ -168,6 +186,7 @@ def _on_one_limit(case: Case, limit: Limit, values: np.ndarray, periodic: bool, 
     """The outcome where all starts lead to one limit, on which the subjects have these values (subject, time)."""
     size = np.abs(values).max(axis=1)
     if periodic and limit.is_cycle:
+        # The cycle spans a whole number of the forcing's periods, and must be the same one period later.
         phase = (limit.times - limit.times[0]) / (case.period or 1)
         later = np.array([np.interp(phase + 1, phase, row, period=round(phase[-1])) for row in values])
         if (np.abs(later - values).max(axis=1) <= 2 * SAME_LIMIT * size).all():
@@ -221,40 +240,52 @@ def _by_mixing(run: Windows, subjects: Sequence[Observable], periodic: bool) -> 
     Windows are added until the gaps are small enough for one law, the phases differ, or the budget is spent.
     """
     for window in run.mixed():
-        starts, windows, phases = [], [], []
-        for values in map(window.values, subjects):
-            if np.median(np.abs(values)) < VANISHED:
-                raise UndefinedError("the paths have come to rest at zero", reason=Reason.NOT_SETTLED)
-            # About a hundred records a path are enough for the levels, of which the fifth is the middle one.
-            levels = np.quantile(values[:: max(1, len(values) // 100)], LEVELS)
-            if levels[-1] - levels[0] <= _POINT * abs(levels[4]):  # one point: compare by distance from it
-                levels = levels[4] + np.sign(LEVELS - 0.45) * _BESIDE_POINT * abs(levels[4])
-            whole, half = shares_below(values, levels), len(values) // 2
-            starts.append(whole[:, ::2] - whole[:, 1::2])
-            windows.append(shares_below(values[-half:], levels) - shares_below(values[:half], levels))
-            if run.part.period and not periodic:
-                phase = (window.times / run.part.period % 1 * _PHASES).astype(int)
-                phases += [shares_below(values[phase == k], levels) - whole for k in np.unique(phase)]
-        apart, later = Gap.between(starts), Gap.between(windows)
+        apart, later, swing = _gaps(window, subjects, None if periodic else run.part.period)
         note = (
             f"The paths mix: distribution functions differ by up to {apart.value:.2g} between unlike starts, "
             f"and by {later.value:.2g} between successive windows ({window})."
         )
         gap = max(apart, later, key=lambda one: one.high)
         is_one_law = gap.high <= conventions.SAME_LAW
-        if phases:
-            swing = Gap.between(phases)
+        if swing:
             note += f" Over the period they swing by {swing.value:.2g}."
             if swing.low > 0:
                 return Outcome("contradicted", note, swing.value, (swing.low, swing.high), MEASURE, basis="simulated")
             is_one_law = is_one_law and swing.high <= conventions.NO_SWING
         if is_one_law:
             return Outcome("supported", note, gap.value, (gap.low, gap.high), MEASURE, basis="simulated")
-    widest = max(gap.high, swing.high if phases else 0)
+    widest = max(gap.high, swing.high if swing else 0)
     note += f" The gap may be as large as {widest:.2g}, which is too wide to call it one law."
     return Outcome(
         "inconclusive", note, gap.value, (gap.low, gap.high), MEASURE, basis="simulated", reason=Reason.BUDGET
     )
+
+
+def _gaps(window: Window, subjects: Sequence[Observable], period: float | None) -> tuple[Gap, Gap, Gap | None]:
+    """The gaps between even and odd paths, between the window's halves and, with a `period`, between its phases."""
+    between_starts, between_halves, between_phases = [], [], []
+    for values in map(window.values, subjects):
+        levels = _telling_levels(values)
+        whole, half = shares_below(values, levels), len(values) // 2
+        between_starts.append(whole[:, ::2] - whole[:, 1::2])
+        between_halves.append(shares_below(values[-half:], levels) - shares_below(values[:half], levels))
+        if period:
+            phase = (window.times / period % 1 * _PHASES).astype(int)
+            between_phases += [shares_below(values[phase == k], levels) - whole for k in np.unique(phase)]
+    return Gap.between(between_starts), Gap.between(between_halves), Gap.between(between_phases) if period else None
+
+
+def _telling_levels(values: np.ndarray) -> np.ndarray:
+    """The deciles of the values (time, path). If those are one point, the levels lie just below and above it."""
+    if np.median(np.abs(values)) < VANISHED:
+        raise UndefinedError("the paths have come to rest at zero", reason=Reason.NOT_SETTLED)
+    levels = np.quantile(thinned(values), LEVELS)
+    middle = len(LEVELS) // 2
+    median = levels[middle]
+    if levels[-1] - levels[0] > _POINT * abs(median):
+        return np.asarray(levels)
+    sides = np.where(np.arange(len(LEVELS)) < middle, -1, 1)
+    return np.asarray(median + sides * _BESIDE_POINT * abs(median))
 
 
 def _by_densities(part: Part, subjects: Sequence[Observable]) -> Outcome | Decline:

@@ -33,10 +33,15 @@ _RELAXATIONS = 5
 #: A population that collapses is started at this share of its size, past any plateau. That would hide an inflow such
 #: as beta*S*I for long, so with one the paths start as they are, and must first fall to the second share.
 _SCARCE_START, _PAST_THE_PLATEAU = 1e-30, 1e-3
+#: An expression's rate is read after the fastest of its states has changed by e to this power.
+_FOLDINGS = 100
 
 
 def growth_rates(case: Case, subject: Observable) -> Iterator[Estimate]:
-    """One rate if the mathematics gives it, and otherwise ever better estimates."""
+    """The growth rate of the subject: one if the mathematics gives it, and otherwise ever better estimates.
+
+    It is 0 for a settled subject, an exponent for one that vanishes or is linear, and else a slope measured on paths.
+    """
     found, scale = long_run_of(case), _rate_scale(case)
     places = [place for place in found.places if place.is_isolated]
     is_one = found.is_complete and len(found.places) == len(places) == 1 and not subject.depends_on_time
@@ -84,7 +89,11 @@ def _is_linear(case: Case, place: Place) -> bool:
 
 
 def _rate_at(case: Case, place: Place, subject: Observable, harder: bool) -> Estimate:
-    """Each vanishing state changes as the slowest of the blocks that feed it, its own included."""
+    """The rate of a subject that vanishes in this place.
+
+    Each vanishing state changes as the slowest of the blocks that feed it, its own included. With `harder`, simulated
+    exponents take more paths.
+    """
     doomed = set(doomed_states(case, case.once(sustained_states)))
     vanishing = sorted(set(subject.states) & place.zero)
     sources = _sources(case, place)
@@ -106,24 +115,30 @@ def _rate_at(case: Case, place: Place, subject: Observable, harder: bool) -> Est
 
 
 def _along_rates(place: Place, subject: Observable, rates: dict[int, Estimate], slowest: Estimate) -> Estimate:
-    """The rate of an expression whose vanishing states fall at these `rates`. A sum falls as its `slowest` term."""
-    if not all(math.isfinite(rate.value) and rate.value for rate in rates.values()):
+    """The rate of an expression whose vanishing states fall at these `rates`. A sum falls as its `slowest` term.
+
+    It is the slope of the expression's logarithm, with each such state put on its own exponential, and so far on that
+    the slowest term rules.
+    """
+    values = [rate.value for rate in rates.values()]
+    if not all(math.isfinite(value) and value for value in values):
         raise UndefinedError(f"a state in '{subject.text}' has no exponential rate", reason=Reason.NO_METHOD)
-    # The subject's own rate is its slope along these rates, far enough on that the slowest term rules.
-    times = np.array([100, 101]) / max(abs(rate.value) for rate in rates.values())
+    times = np.array([_FOLDINGS, _FOLDINGS + 1]) / max(map(abs, values))
     # The states are scaled unequally, so that no two terms cancel.
-    x = np.tile((np.where(place.base != 0, place.base, 1.0) * np.linspace(0.6, 0.9, len(place.base)))[:, None], 2)
+    start = np.where(place.base != 0, place.base, 1.0) * np.linspace(0.6, 0.9, len(place.base))
+    x = np.tile(start[:, None], 2)
     for k, rate in rates.items():
         x[k] *= np.exp(rate.value * times)
     slope = float(np.diff(np.log(np.abs(subject.finite(x))))[0] / np.diff(times)[0])
-    nearest = min(rates.values(), key=lambda rate: abs(rate.value - slope))
-    gaps = [abs(a.value - b.value) for a in rates.values() for b in rates.values() if a.value != b.value]
-    if gaps and subject.expression.is_Add and abs(nearest.value - slope) < min(gaps):
+
+    # A sum of terms with close rates has not yet reached the slowest, but lies between them.
+    gaps = [abs(a - b) for a in values for b in values if a != b]
+    if gaps and subject.expression.is_Add and min(abs(value - slope) for value in values) < min(gaps):
         return slowest
-    error = max(rate.standard_error * max(abs(slope / rate.value), 1) for rate in rates.values()) * len(rates)
-    return Estimate(
-        slope, error, basis=weakest(rate.basis for rate in rates.values()), how="from its states' exponents"
-    )
+    # Each state may enter with a power of up to slope / rate, and the errors of all may add up.
+    error = len(rates) * max(rate.standard_error * max(abs(slope / rate.value), 1) for rate in rates.values())
+    basis = weakest(rate.basis for rate in rates.values())
+    return Estimate(slope, error, basis=basis, how="from its states' exponents")
 
 
 def _sources(case: Case, place: Place) -> dict[int, list[int]]:
@@ -162,6 +177,7 @@ def _slopes(case: Case, subject: Observable, must_shrink: bool) -> Iterator[Esti
     run, looks = windows_of(case, part, Starts.OWN), 0
     for window in run:
         values = np.abs(window.values(subject))
+        # The records count up to the first at which some path has fallen to the floor.
         usable = int(np.argmin(np.append((values > FLOOR).all(axis=1), False)))
         is_on_a_plateau = must_shrink and not _has_shrunk(case, window)
         if usable > _FEWEST_RECORDS and looks < STAGES and not is_on_a_plateau and _has_relaxed(part, window):

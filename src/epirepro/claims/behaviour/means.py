@@ -30,6 +30,8 @@ _MOST_CONTROLLED, _MOST_FOR_PRODUCTS = 24, 6
 _FOURTH_MOMENT = 4
 #: A control with a smaller spread than the first is constant, and controls that agree to the second are one.
 _CONSTANT, _COLLINEAR = 1e-100, 1e-11
+#: The controls are fitted on about this many records of each path.
+_FITTED_RECORDS = 250
 
 
 def on_attractor(case: Case, observable: Observable) -> Estimate:
@@ -55,7 +57,7 @@ def on_attractor(case: Case, observable: Observable) -> Estimate:
 
 
 def means(case: Case, part: Part, observable: Observable) -> Iterator[Estimate]:
-    """One mean if the mathematics gives it, and otherwise ever better estimates."""
+    """The long-run mean in this part: one if the mathematics gives it, and otherwise ever better estimates."""
     found = _in_a_dying_population(case, part, observable)
     if isinstance(found, Decline) and not observable.depends_on_time and not (part.own_start and part.subsystem.states):
         features = part.subsystem.features | (Feature.REGIMES if observable.depends_on_regime else Feature.NONE)
@@ -84,13 +86,17 @@ def _in_a_dying_population(case: Case, part: Part, observable: Observable) -> Es
 
 
 def at_rest(case: Case, part: Part, observable: Observable) -> Estimate | Decline:
+    """The value at the base, if the part stays there and has no other attractor."""
     if not part.subsystem.is_at_equilibrium or part.subsystem.other_attractors:
         return NOT_APPLICABLE
     return Estimate.exact(float(observable.finite(part.subsystem.base)), "at the state that it tends to")
 
 
 def from_generator(case: Case, part: Part, observable: Observable) -> Estimate | Decline:
-    """The equations fix the mean under any stationary law. That there is one, a bound or else the paths must show."""
+    """The mean, if the equations fix it under any stationary law.
+
+    That there is such a law, a bound or else the paths must show.
+    """
     mean = exact_mean(part.subsystem, observable.in_regime, part.support, observable.depends_on_regime)
     if mean is None or not case.equilibria.coefficients.chain_is_ergodic:
         return NOT_APPLICABLE
@@ -103,11 +109,13 @@ def from_generator(case: Case, part: Part, observable: Observable) -> Estimate |
 
 
 def from_speed_density(case: Case, part: Part, observable: Observable) -> Estimate | Decline:
+    """The mean by quadrature, if the part is one or two independent diffusions in one dimension."""
     mean = mean_by_quadrature(part.subsystem, observable.in_regime)
     return NOT_APPLICABLE if mean is None else Estimate.numerical(mean, "by quadrature over the speed density")
 
 
 def at_attracting_end(case: Case, part: Part, observable: Observable) -> Estimate | Decline:
+    """The value at the end of its line to which every path of the part tends, if there is one."""
     end = attracting_end(part.subsystem)
     if end is None:
         return NOT_APPLICABLE
@@ -151,12 +159,9 @@ def _sampled(case: Case, part: Part, observable: Observable) -> Iterator[Estimat
         weight += window.weight
         plain = run.sampler.mean(totals[0] / weight, observable.text, bool(is_light))
         controlled = run.sampler.mean(totals[1] / weight, observable.text, True)
-        best, how = (
-            (plain, "")
-            if plain.standard_error <= controlled.standard_error
-            else (controlled, ", with control variates")
-        )
-        yield replace(best, how=f"{window}{how}", scale=float(np.abs(values).mean()))
+        best = plain if plain.standard_error <= controlled.standard_error else controlled
+        how = str(window) if best is plain else f"{window}, with control variates"
+        yield replace(best, how=how, scale=float(np.abs(values).mean()))
     if not weight:
         raise run.doubt.as_error()
 
@@ -174,49 +179,66 @@ def _degree(subsystem: Subsystem, observable: Observable) -> float:
 
 
 def _controls(case: Case, part: Part, t: np.ndarray, x: np.ndarray, regimes: np.ndarray) -> list[np.ndarray]:
-    """Values of L phi at these points, for functions phi that grow slowly enough to have a fourth moment."""
+    """Control variates: the values of L phi, with L the generator, at points that each have a time and a regime.
+
+    Each phi is 1, a logarithm, a state or a product of two states, times the indicator of one regime. Only those are
+    used that grow slowly enough to have a fourth moment.
+    """
     subsystem, index = part.subsystem, tail_index(part.subsystem)
-    logs = [k for k in subsystem.unsigned if k in part.support or subsystem.is_refilled(k)]
-    logs = [k for k in logs if x[k].min() > 0 and not has_root_noise(case, (k,))]
+    # A logarithm is taken only of a state that stays away from zero.
+    lasting = [k for k in subsystem.unsigned if k in part.support or subsystem.is_refilled(k)]
+    logs = [k for k in lasting if x[k].min() > 0 and not has_root_noise(case, (k,))]
     centre, generator = x.mean(axis=1), subsystem.coefficients.generator
-    present = subsystem.coefficients.recurrent
+    recurrent = subsystem.coefficients.recurrent
+    uses_products = index > 2 * _FOURTH_MOMENT and len(subsystem.states) * len(recurrent) <= _MOST_FOR_PRODUCTS
+
+    # By family and by the regime of the indicator. Each regime fills in the points that are in it.
     terms: dict[tuple[int, int], np.ndarray] = {}
-    for regime in present:
-        at = regimes == regime
-        families = [logarithms(subsystem, t[at], x[:, at], regime, logs)]
+    for regime in recurrent:
+        here = regimes == regime
+        families = [logarithms(subsystem, t[here], x[:, here], regime, logs)]
         if index > _FOURTH_MOMENT:
-            families.append(first_powers(subsystem, t[at], x[:, at], regime))
-        if index > 2 * _FOURTH_MOMENT and len(subsystem.states) * len(present) <= _MOST_FOR_PRODUCTS:
-            families.append(products(subsystem, t[at], x[:, at], regime, centre))
+            families.append(first_powers(subsystem, t[here], x[:, here], regime))
+        if uses_products:
+            families.append(products(subsystem, t[here], x[:, here], regime, centre))
         for number, phi in enumerate(families):
-            for own in present:  # phi times the indicator of this regime
-                term = terms.setdefault((number, own), np.zeros((len(phi.values), len(t))))
-                term[:, at] = (own == regime) * phi.drifts + generator[regime, own] * phi.values
+            for indicated in recurrent:
+                term = terms.setdefault((number, indicated), np.zeros((len(phi.values), len(t))))
+                # phi drifts while the indicator is 1, and the indicator jumps at the rates of the chain.
+                term[:, here] = (indicated == regime) * phi.drifts + generator[regime, indicated] * phi.values
     return [row for term in terms.values() for row in term]
 
 
 def _controlled(case: Case, part: Part, window: Window, values: np.ndarray) -> np.ndarray:
-    """Each path's mean of the observable less a sum of L phi, whose long-run mean is zero.
+    """Each path's mean of the `values` (time, path) less a sum of control variates, whose long-run mean is zero.
 
-    The sum is fitted to the observable point by point, on the other half of the paths (Assaraf and Caffarel 1999).
+    Where there are no controls, or they would cost too much, it is the plain mean.
     """
-    subsystem, plain = part.subsystem, np.asarray(values.mean(axis=0))
-    has_marks = any(jump.law for jump in case.system.jumps)  # a quadrature at every point would cost more than it saves
-    if case.system.lags or has_marks or len(subsystem.states) > _MOST_CONTROLLED:
+    plain = np.asarray(values.mean(axis=0))
+    has_marks = any(jump.law for jump in case.system.jumps)  # they would take a quadrature at every point
+    if case.system.lags or has_marks or len(part.subsystem.states) > _MOST_CONTROLLED:
         return plain
-    # Some 250 records a path are enough for the fit; with forcing, skipping any would favour some phases.
-    paths, stride = values.shape[1], 1 if case.period else max(1, len(values) // 250)
-    x, values = window.states[:, ::stride].reshape(len(window.states), -1), values[::stride]
+    paths = values.shape[1]
+    stride = 1 if case.period else max(1, len(values) // _FITTED_RECORDS)  # skipping records would favour some phases
+    x = window.states[:, ::stride].reshape(len(window.states), -1)
     regimes = np.broadcast_to(window.regimes, window.states.shape[1:])[::stride].ravel()
     terms = _controls(case, part, np.repeat(window.times[::stride], paths), x, regimes)
     controls = np.array([term / term.std() for term in terms if np.isfinite(term).all() and term.std() > _CONSTANT])
     if not len(controls):
         return plain
-    controls, result = controls.reshape(len(controls), -1, paths), np.empty(paths)
-    first = np.arange(paths) % 4 < 2
+    return _cross_fitted(values[::stride], controls.reshape(len(controls), -1, paths))
+
+
+def _cross_fitted(values: np.ndarray, controls: np.ndarray) -> np.ndarray:
+    """Each path's mean of the values (time, path) less the best sum of the controls (control, time, path).
+
+    The sum is fitted point by point (Assaraf and Caffarel 1999), on the other half of the paths, so it adds no bias.
+    """
+    means = np.empty(values.shape[1])
+    first = np.arange(len(means)) % 4 < 2  # in pairs, so that each half has even and odd starts
     for fitted in (first, ~first):
         design = controls[:, :, fitted].reshape(len(controls), -1)
         design = design - design.mean(axis=1, keepdims=True)
         weights = np.linalg.lstsq(design @ design.T, design @ values[:, fitted].ravel(), rcond=_COLLINEAR)[0]
-        result[~fitted] = values[:, ~fitted].mean(axis=0) - weights @ controls[:, :, ~fitted].mean(axis=1)
-    return result
+        means[~fitted] = values[:, ~fitted].mean(axis=0) - weights @ controls[:, :, ~fitted].mean(axis=1)
+    return means

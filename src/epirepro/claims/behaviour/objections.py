@@ -49,6 +49,7 @@ class _Probe:
     is_relaxed: bool
 
     def shows(self, rate: float) -> bool:
+        """Whether the window is long enough for a change at this rate to be plain."""
         length = self.window.times[-1] - self.window.times[0]
         return self.is_relaxed and math.isfinite(rate) and abs(rate) * length > _FOLDINGS
 
@@ -89,6 +90,7 @@ def _probe(case: Case) -> _Probe | None:
 
 
 def _disease_free(case: Case) -> Subsystem:
+    """All that acts on the infected, around the disease-free state."""
     equilibria = case.equilibria
     acting = case.system.ancestors(equilibria.infected)
     return Subsystem(equilibria, equilibria.disease_free.state, equilibria.infected, acting)
@@ -150,7 +152,10 @@ def _to_the_survivors(case: Case, found: LongRun, probe: _Probe) -> Iterator[str
 
 
 def to_a_mean(observable: Observable, case: Case, outcome: Outcome) -> str | None:
-    """An objection to the long-run mean of an observable."""
+    """What plain paths from the scenario's start show against a reasoned long-run mean, or None.
+
+    They have a say only if there is one place, they have relaxed and mixed, and the observable has a variance.
+    """
     found, mean = long_run_of(case), outcome.computed
     if found.lingers or len(found.places) > 1 or mean is None or outcome.basis == "simulated":
         return None
@@ -174,12 +179,13 @@ def to_an_expectation(observable: Observable, times: tuple[float, float], case: 
     if mean is None or outcome.basis == "simulated":
         return None
     try:
-        seen = next(sampled(case, observable, *times, share=_BUDGET_SHARE / 10))
+        seen = next(sampled(case, observable, *times, share=_BUDGET_SHARE / 10))  # one short run is enough
     except (UndefinedError, SimulationError):  # the paths have nothing to say
         return None
     return f"the paths' mean is {seen} ({seen.how})" if _is_off(seen, mean, seen.scale) else None
 
 
 def _is_off(seen: Estimate, mean: float, size: float) -> bool:
+    """Whether what the paths show is off the mean by more than their error and a share of its size."""
     slack = conventions.OBJECTION_ERRORS * seen.standard_error + conventions.OBJECTION_SHARE * max(size, abs(mean))
     return abs(seen.value - mean) > slack

@@ -84,14 +84,21 @@ def _is_zero_at_a_stable_equilibrium(case: Case, subject: Observable) -> bool:
 
 
 def _is_lost_from_own_start(case: Case, found: LongRun, subject: Observable) -> bool:
-    """Without noise, one start that leads to a place without the subject spares a survey of all the others."""
+    """Whether, without noise, the scenario's own start leads to a place without the subject.
+
+    That spares a survey of all other starts.
+    """
     is_lost = any(place.is_certain and place.survival_of(subject) is Behaviour.VANISHES for place in found.places)
     own = attractors_of(case).own if is_lost and not case.is_random else None
     return own is not None and not subject(own.states).any()
 
 
 def _persistence_of(case: Case, subject: Observable) -> Outcome:
-    """Invasions find every place that lacks a strain, unless the ODE has a stable equilibrium without the subject."""
+    """Whether one subject persists.
+
+    The invasions alone find every place that lacks a strain, so the slower search for other attractors is made only if
+    they leave a doubt, or the ODE has a stable equilibrium without the subject.
+    """
     found = invasion_only(case)
     if _is_lost_from_own_start(case, found, subject):
         return _outcome("contradicted", found, f"So from the scenario's start the ODE loses {subject.text}.")

@@ -15,7 +15,11 @@ _MOST_SYMBOLS = 150
 
 @cache
 def scalings_of(model: SymbolicModel) -> dict[Expr, np.ndarray]:
-    """Each symbol's powers of the units that the equations leave free; none if typed numbers hide that of time."""
+    """Each symbol's powers of the units that the equations leave free; none if typed numbers hide that of time.
+
+    Every rate must have the dimension of its state over time, and the free units span the null space of those
+    equations.
+    """
     system = model.system
     symbols = [TIME, *system.x, *system.p]
     if len(symbols) > _MOST_SYMBOLS:
@@ -62,22 +66,22 @@ class _Balance:
 
 
 def dimensionless_factors(model: SymbolicModel) -> set[Expr]:
-    """The parameters without a dimension that only scale a rate.
+    """The parameters without a dimension that only scale a rate, and so are shares."""
+    scalings = scalings_of(model)
+    dimensionless = {p for p in model.system.p if p in scalings and np.abs(scalings[p]).max() < RANK}
+    return dimensionless - _shaping_symbols(model)
 
-    A constant of saturation or a power may have no dimension either, and is no share.
-    """
-    scalings, rates = scalings_of(model), model.ode.expressions
-    powers = set().union(*(rate.atoms(sympy.Pow) for rate in rates))
-    elsewhere = set().union(*(p.free_symbols for p in powers if not (p.exp.is_Integer and p.exp > 0)))
-    for call in set().union(*(rate.atoms(sympy.Function) for rate in rates)):
-        elsewhere |= call.free_symbols
-    beside_one = (
-        s
-        for rate in rates
-        for s in rate.atoms(sympy.Add)
-        if s.as_coeff_Add()[0] == 1 and s.free_symbols & set(model.system.x)
-    )
-    elsewhere |= set().union(
-        *(term.free_symbols for s in beside_one for term in s.args if not term.could_extract_minus_sign())
-    )
-    return {p for p in model.system.p if p in scalings and np.abs(scalings[p]).max() < RANK} - elsewhere
+
+def _shaping_symbols(model: SymbolicModel) -> set[Expr]:
+    """The symbols that shape a rate: in a denominator, a power or a function, or as k does in 1 + k I."""
+    found: set[Expr] = set()
+    for rate in model.ode.expressions:
+        for power in rate.atoms(sympy.Pow):
+            if not (power.exp.is_Integer and power.exp > 0):
+                found |= power.free_symbols
+        for call in rate.atoms(sympy.Function):
+            found |= call.free_symbols
+        for total in rate.atoms(sympy.Add):
+            if total.as_coeff_Add()[0] == 1 and total.free_symbols & set(model.system.x):
+                found = found.union(*(term.free_symbols for term in total.args if not term.could_extract_minus_sign()))
+    return found

@@ -20,6 +20,8 @@ Range = tuple[float, float]
 
 
 class Domain:
+    """The admissible values of one case's parameters. `stated` holds the ranges from the file's `domains`."""
+
     def __init__(self, case: Case) -> None:
         self._case, self._scenario, self._system = case, case.scenario, case.system
         self._symbols = dict(zip(case.scenario.parameters, case.system.p, strict=True))
@@ -39,7 +41,7 @@ class Domain:
         return [element for element in self._scenario.free_parameters() if element not in self._complements]
 
     def limits(self, element: Element) -> Range:
-        """A parameter keeps its sign, and a share stays at most 1."""
+        """The range that the file states for a parameter. Otherwise it keeps its sign, and a share stays at most 1."""
         if element in self.stated:
             return self.stated[element]
         value = self._scenario.values([element])[0]
@@ -68,9 +70,8 @@ class Domain:
         found: dict[Element, Element] = {}
         for k, first in enumerate(typed):
             for second in typed[k + 1 :]:
-                if abs(self._values[first] + self._values[second] - 1) < ROUNDING and self._split_one_flow(
-                    first, second
-                ):
+                add_up = abs(self._values[first] + self._values[second] - 1) < ROUNDING
+                if add_up and self._split_one_flow(first, second):
                     found[second] = first
         return found
 
@@ -94,27 +95,33 @@ class Domain:
 
     @cached_property
     def _totals(self) -> dict[Element, list[int]]:
-        """Parameters that repeat the sum of some typed initial values, as N: 1000 beside S: 990 and I: 10."""
+        """Parameters that repeat the sum of some typed initial values, as N: 1000 beside S: 990 and I: 10, with those.
+
+        The sums that are tried are those of the states in a conserved total, and of all unsigned states.
+        """
         scenario, region = self._scenario, self._case.derived.equilibria.region
         linked = np.abs(region.conserved.T @ region.conserved) > RANK
         groups = {tuple(np.flatnonzero(row).tolist()) for row in linked if row.any()} | {tuple(region.unsigned)}
         found = {}
         for element in self.free:
-            for group in (group for group in sorted(groups) if len(group) > 1):
-                rules = [
-                    scenario.table[s.element[0]].rule(s.element[1])[0]
-                    for s in map(scenario.structure.states.__getitem__, group)
-                ]
-                names = {canonical(part.text) for rule in rules for part in walk(rule.node) if isinstance(part, Name)}
-                is_equal = (
-                    abs(scenario.initial[list(group)].sum() - self._values[element]) <= SOLVED * self._values[element]
-                )
-                if is_equal and element[0] not in names and self._counts_people(element, group):
+            value = self._values[element]
+            for group in sorted(group for group in groups if len(group) > 1):
+                is_equal = abs(scenario.initial[list(group)].sum() - value) <= SOLVED * value
+                if is_equal and element[0] not in self._names_in_start(group) and self._counts_people(element, group):
                     found[element] = list(group)
         return found
 
+    def _names_in_start(self, states: tuple[int, ...]) -> set[str]:
+        """The names in the initial values of these states."""
+        elements = [self._scenario.structure.states[k].element for k in states]
+        rules = [self._scenario.table[key].rule(indices)[0] for key, indices in elements]
+        return {canonical(part.text) for rule in rules for part in walk(rule.node) if isinstance(part, Name)}
+
     def _counts_people(self, element: Element, group: tuple[int, ...]) -> bool:
-        """A sum of 1 or less is matched by many a rate, so then the parameter must have the states' dimension."""
+        """Whether the parameter can be a number of people.
+
+        Many a rate matches a sum of 1 or less, so it must then have the dimension of the group's states.
+        """
         scalings = scalings_of(self._case.model)
         if self._values[element] > 1:
             return True
@@ -122,7 +129,10 @@ class Domain:
         return own is not None and state is not None and bool(np.abs(own).max() > RANK) and np.allclose(own, state)
 
     def scenario(self, values: Mapping[Element, Any]) -> Scenario:
-        """The scenario at these values, which may be arrays, with all that is tied to them."""
+        """The scenario at these values, which may be arrays.
+
+        A share's complement follows it, and initial values scale with their total.
+        """
         scenario, fixed = self._scenario, dict(values)
         fixed |= {second: 1 - values[first] for second, first in self._complements.items() if first in values}
         for element, group in self._totals.items():
@@ -155,6 +165,7 @@ class Domain:
         return [e for e in derived if not self._is_logarithm(e) and self._scenario.spelling(e) not in either]
 
     def _is_logarithm(self, element: Element) -> bool:
+        """Whether the parameter is in the drift of a signed state, and so may be a logarithm."""
         return any(self._system.drift[k].has(self._symbols[element]) for k in self._system.signed)
 
     def remark(self, subject: str = "search") -> str:
@@ -173,6 +184,7 @@ class Domain:
 
 
 def _is_a_difference(scenario: Scenario, element: Element) -> bool:
+    """Whether the parameter's formula has a minus sign."""
     sums = (part for part in walk(scenario.table[element[0]].rule(element[1])[0].node) if isinstance(part, Sum))
     return any(sign == "-" for own in sums for sign, _ in own.terms)
 

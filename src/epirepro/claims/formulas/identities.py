@@ -31,6 +31,8 @@ _MOST_OPERATIONS = 300
 ALL_SUSCEPTIBLE = "with the whole population susceptible"
 #: This many points are drawn for each that is wanted, since many are not admissible.
 _DRAWS_A_POINT = 6
+#: The points take turns to reach this many decades: a third lie near the paper's values, and a sixth far from them.
+_REACHES = [0.15, 0.15, 0.5, 1, 1, 2]
 
 
 def stated(node: Node, value: float) -> str:
@@ -46,6 +48,7 @@ class Convention(Derived):
         self._name = name
 
     def __call__(self, element: Element) -> np.float64:
+        """The derived value, with model.R0 in this object's convention."""
         if element[0] != "model.R0":
             return np.float64(super().__call__(element))
         if self._name not in (found := other_readings_of_r0(self)):
@@ -54,7 +57,10 @@ class Convention(Derived):
 
 
 def other_readings_of_r0(derived: Derived) -> dict[str, float]:
-    """R0 as other authors would compute it."""
+    """R0 as other authors would compute it, by name.
+
+    They may count generations otherwise or, in a closed population, take everyone to be susceptible.
+    """
     equilibria, found = derived.equilibria, {}
     with suppress(UndefinedError):  # where there is no R0, there is no other reading of it
         found = other_conventions(equilibria)
@@ -71,6 +77,7 @@ def other_readings_of_r0(derived: Derived) -> dict[str, float]:
 
 
 def mismatch(pairs: Sequence[Pair], scenario: Scenario, derived: Derived) -> str | None:
+    """The first pair of sides that differ in this scenario, in words; None if all agree."""
     scope = derived.scope()
     for left, right in pairs:
         a, b = scenario.number(left, scope), scenario.number(right, scope)
@@ -164,6 +171,7 @@ def over_the_domain(
 
 
 def _points_wanted(case: Case, derived: set[str]) -> int:
+    """How many sets of parameters to compare at. They are fewer if the formula's `derived` values are costly."""
     wanted = _POINTS[2] if derived & {"endemic", "boundary"} else _POINTS[1] if derived else _POINTS[0]
     if case.evidence.thorough:
         wanted *= 5
@@ -183,18 +191,21 @@ def _listed(scenario: Scenario, values: dict[Element, float]) -> str:
 
 
 def _is_another_regime(case: Case, found: Derived, derived: set[str]) -> bool:
-    """Where the equilibrium that a name stands for is another one, or one of several, the formula says nothing."""
+    """Whether an equilibrium that the formula names is another one at these values, so that the formula says nothing.
+
+    `derived` holds the kinds that it names. The boundary equilibria may differ, the endemic ones be more, or a host be
+    lost.
+    """
     here, there = case.derived.equilibria, found.equilibria
     if "boundary" in derived and [e.support for e in here.boundary] != [e.support for e in there.boundary]:
         return True
-    if "endemic" in derived and len(there.with_support(tuple(there.infected))) > len(
-        here.with_support(tuple(here.infected))
-    ):
+    every_strain = tuple(here.infected)
+    if "endemic" in derived and len(there.with_support(every_strain)) > len(here.with_support(every_strain)):
         return True
-    is_derived = bool(derived - {"initial"})
-    return is_derived and bool(
-        ((here.disease_free.state != 0) & (there.disease_free.state == 0))[here.region.unsigned].any()
-    )
+    if not derived - {"initial"}:
+        return False
+    is_lost = (here.disease_free.state != 0) & (there.disease_free.state == 0)
+    return bool(is_lost[here.region.unsigned].any())
 
 
 def _draws(
@@ -208,20 +219,26 @@ def _draws(
     fixed = {scenario.element(name)[0] for name in held}
     typed = [e for e in used if scenario.table[e[0]].kind == "parameter" and scenario.is_typed(e)]
     elements = [e for e in [*domain.free, *typed] if e[0] not in fixed and e[0] not in scenario.size_parameters]
-    # The reach in decades: a third of the points lie near the paper's values, and a sixth far from them.
-    reach = np.resize([0.15, 0.15, 0.5, 1, 1, 2], count)
-    columns = {}
-    for element, value in zip(elements, scenario.values(elements), strict=True):
-        low, high = domain.limits(element)
-        # A zero has no size of its own, so it takes those of the other values.
-        level = value or random.choice([*np.abs(case.p[(case.p != 0) & (np.abs(case.p) <= 1)]), 0.1], count) * (
-            -1 if high <= 0 else 1
-        )
-        drawn = level * 10 ** (reach * random.uniform(-1, 1, count))
-        inside = (drawn > low) & (drawn < high)
-        # A draw outside the domain is replaced by a uniform one inside it.
-        anywhere = random.uniform(max(low, -10 * np.abs(level).max()), min(high, 10 * np.abs(level).max()), count)
-        columns[element] = np.where(inside, drawn, anywhere)
+    columns = {
+        element: _around(value, domain.limits(element), case.p, random, count)
+        for element, value in zip(elements, scenario.values(elements), strict=True)
+    }
     admitted = domain.admits(parameter_matrix(domain.scenario(columns), scenario.parameters, count))
     for k in np.flatnonzero(admitted):
         yield {element: float(column[k]) for element, column in columns.items()}
+
+
+def _around(
+    value: float, limits: tuple[float, float], others: np.ndarray, random: np.random.Generator, count: int
+) -> np.ndarray:
+    """Draw values within `_REACHES` of this one, inside its limits. A zero takes the sizes of the small `others`."""
+    low, high = limits
+    centre: np.ndarray | float = value
+    if not value:
+        sizes = [*np.abs(others[(others != 0) & (np.abs(others) <= 1)]), 0.1]
+        centre = random.choice(sizes, count) * (-1 if high <= 0 else 1)
+    drawn = centre * 10 ** (np.resize(_REACHES, count) * random.uniform(-1, 1, count))
+    # A draw outside the limits is replaced by a uniform one inside them, of at most ten times the size.
+    largest = 10 * np.abs(centre).max()
+    anywhere = random.uniform(max(low, -largest), min(high, largest), count)
+    return np.where((drawn > low) & (drawn < high), drawn, anywhere)

@@ -11,6 +11,7 @@ from epirepro.paper.schema.claims.behaviour import ConvergenceClaim
 
 
 def judge(claim: ConvergenceClaim, whole: Case) -> Outcome:
+    """Judge the claim on the model without noise, by its equilibria and by the ODE from many starts."""
     case = part_about(whole).without_noise
     if case.scenario.model.freeze_at is not None:  # paths do not follow frozen rates, so they have no say
         return _by_attractors(claim, Attractors(case.derived.equilibria))

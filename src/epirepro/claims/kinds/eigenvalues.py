@@ -52,6 +52,7 @@ def _listed(values: np.ndarray) -> str:
 
 
 def _is_one_of_several(claim: EigenvaluesClaim, case: Case) -> bool:
+    """Whether the model has more than one equilibrium of the kind that the claim names."""
     equilibria = case.derived.equilibria
     if claim.at == "disease_free":
         return not (equilibria.disease_free_is_unique or case.scenario.model.disease_free)

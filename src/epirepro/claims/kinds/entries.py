@@ -20,7 +20,10 @@ def judge(claim: EntriesClaim, case: Case) -> Outcome:
 
 
 def held_to(text: str, others: Sequence[str]) -> Printed:
-    """A bare 0 would pass anything below 1, so it takes the coarsest last place of the decimals beside it."""
+    """The digits that a printed entry is held to.
+
+    A bare 0 would pass anything below 1, so it takes the coarsest last place of the decimals beside it.
+    """
     printed = Printed.parse(text)
     if printed.digits or printed.unit != 1:
         return printed

@@ -28,7 +28,10 @@ def judge(claim: FormulaClaim, case: Case) -> Outcome:
 
 
 def _compared(claim: FormulaClaim, case: Case, pairs: list[identities.Pair], blank: Outcome) -> Outcome:
-    """Compare the sides at the paper's values, then by algebra, and then over the domain of the parameters."""
+    """Compare the sides at the paper's values, then by algebra, and then over the domain of the parameters.
+
+    `blank` is a contradicted outcome with the value and no note.
+    """
     if failure := identities.mismatch(pairs, case.scenario, case.derived):
         return replace(blank, note=f"At the paper's values, {failure}.")
     if identities.is_proved(case, pairs):

@@ -27,6 +27,7 @@ _FEWEST_LEAVING = 3
 
 
 def judge(claim: InvariantClaim, whole: Case) -> Outcome:
+    """Examine the region's boundary, in the part of the model that its conditions name. Plain paths may then object."""
     sides = [side for text in claim.region for side in parse_comparison(text).sides]
     case = whole.about(k for side in sides for k in whole.observable(side).states)
     if claim.system == "ode":
@@ -61,6 +62,7 @@ def _by_the_boundary(claim: InvariantClaim, case: Case) -> Outcome:
 
 
 def _described(case: Case, boundary: Boundary, leak: Leak) -> str:
+    """A clause on where the leak is and what causes it, with the first eight states."""
     pairs = zip(case.system.states[:8], np.round(leak.point, 12), strict=False)
     point, condition = ", ".join(f"{name} = {value:.4g}" for name, value in pairs), boundary.texts[leak.condition]
     if leak.cause == "jump":

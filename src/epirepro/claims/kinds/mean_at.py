@@ -12,6 +12,7 @@ from epirepro.paper.schema.claims.behaviour import MeanAtClaim, ValueClaim
 
 
 def judge(claim: MeanAtClaim, whole: Case) -> Outcome:
+    """Compare the claim with the expected value at its time."""
     case = part_about(whole, [claim.of])
     return judge_over(claim, case, (claim.at, claim.at), f"mean of {claim.of} at t = {claim.at:g}")
 

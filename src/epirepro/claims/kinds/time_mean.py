@@ -22,6 +22,7 @@ _SAME_DIGITS = 1e-3
 
 
 def judge(claim: TimeMeanClaim, whole: Case) -> Outcome:
+    """Judge the mean over the claim's window, or else in the long run. Plain paths may then object."""
     case = part_about(whole, [claim.of])
     if claim.during:
         return judge_over(claim, case, claim.during, f"time mean of {claim.of}")

@@ -44,6 +44,8 @@ def _attractors(case: Case) -> "Attractors":
 
 
 class Attractors:
+    """The limits of one model's ODE, which is forced if there is a `period`."""
+
     def __init__(self, equilibria: Equilibria, period: float | None = None) -> None:
         self.equilibria, self.period = equilibria, period
         if equilibria.model.system.indicators:
@@ -64,7 +66,7 @@ class Attractors:
 
     @cached_property
     def survey(self) -> Survey:
-        """Where the ODE goes from starts with every infected state positive."""
+        """The distinct limits of the ODE from starts with every infected state positive, and the stable equilibria."""
         limits: list[Limit | None] = []
         for start in self._starts().T:
             if limits.count(None) < _MOST_UNSETTLED:

@@ -25,7 +25,11 @@ _LEAST_WEIGHT = 1e-3
 
 
 def by_invasion(case: Case) -> LongRun | Decline:
-    """An exponent speaks of rare strains only, so the list of places is not yet complete."""
+    """The places that no absent strain can invade, with the exponents that show it.
+
+    An exponent speaks of rare strains only, so the list is not yet complete. The method declines where no disease-free
+    process lasts.
+    """
     equilibria, sustained = case.equilibria, case.once(sustained_states)
     if equilibria.has_wandering_total:
         return Decline(Reason.NO_METHOD, "chance moves a total that nothing restores, so no exponent holds for long")
@@ -56,7 +60,10 @@ def by_invasion(case: Case) -> LongRun | Decline:
 
 
 def _host_that_may_be_lost(case: Case, places: list[Place]) -> int | None:
-    """An exponent shows that a strain's total lasts. Each of its states does only if the strain needs all its hosts."""
+    """A host that may die out in one of these places while the infection goes on, or None.
+
+    An exponent shows that a strain's total lasts. Each of its states does only if the strain needs all its hosts.
+    """
     for place in places:
         host = dispensable_host(place.subsystem(list(place.support)), place.support) if len(place.support) > 1 else None
         if host is not None:
@@ -126,7 +133,7 @@ def _at_other_rests(case: Case, invasions: Invasions) -> list[Community]:
 
 
 def _with_ring(case: Case, found: LongRun, communities: list[Community]) -> LongRun:
-    """Strains that replace each other in a ring may all be invaded, and yet draw paths towards the boundary.
+    """The long run with any ring of strains that replace each other, which may draw paths although all are invaded.
 
     The ring repels if some positive weights make the weighted rates of invasion positive at each of its communities,
     and attracts if some make them negative (Hofbauer's criterion).

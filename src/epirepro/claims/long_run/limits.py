@@ -40,6 +40,8 @@ _FIRST_TIMES = 20
 _CYCLE_POINTS = 4001
 #: A season's rates are averaged over this many times.
 _PHASES = 64
+#: The returns to a section are found on this many points for each rise, and for at most this many rises.
+_POINTS_A_RISE, _MOST_RISES = 400, 50
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,7 @@ class Limit:
         return len(self.times) > 1
 
     def is_like(self, other: "Limit", among: list[int]) -> bool:
+        """Whether the two limits have the same infected states, and the same means `among` these states."""
         one, two = (limit.states[among].mean(axis=1) for limit in (self, other))
         slack = NEGLIGIBLE * np.abs(one).max(initial=0)
         return self.support == other.support and bool(np.allclose(one, two, SAME_LIMIT, slack))
@@ -106,6 +109,7 @@ class _Solution:
         return float(length)
 
     def advance(self, length: float) -> None:
+        """Solve over the next window, and note the infected states that are tiny and still falling."""
         before = self.solver.log_sizes()
         self._times = self._times[-1] + np.linspace(0, length, _RECORDS + 1)
         self._path, after = self.solver.through(self._times), self.solver.log_sizes()
@@ -196,12 +200,17 @@ class _Solution:
         return None if is_trough or is_early else Limit.at_rest(state, support)
 
     def _without(self, states: list[int]) -> np.ndarray:
+        """The present state, with these states at zero."""
         state: np.ndarray = self._path[-1].copy()
         state[states] = 0
         return state
 
     def _turn(self, watched: list[int], size: np.ndarray) -> float | None:
-        """The time after which the path has repeated itself throughout the window's second half."""
+        """The period of the `watched` states, each of about this `size`; None if the window's second half has none.
+
+        Under forcing the window must end as it began. Otherwise the state that swings most must keep rising through its
+        middle level, which is the section at which the returns are timed.
+        """
         if self._period:
             has_returned = (np.abs(self._path[-1] - self._path[0]) <= _REPEATS * size)[watched].all()
             return _PERIODS * self._period if has_returned else None
@@ -212,14 +221,22 @@ class _Solution:
         lead = watched[int(np.argmax(swings))]
         level = (late[:, lead].max() + late[:, lead].min()) / 2
         rises = int(((late[:-1, lead] < level) & (late[1:, lead] >= level)).sum())
-        if rises < _FEWEST_RISES:
-            return None
-        # Returns to the section at that level give the period. They are found on a finer path that follows this one.
-        fine = np.linspace(0, self._times[-1] - self._times[_RECORDS // 2], 400 * min(rises, 50) + 1)
-        ahead = self.solver.branch().through(self._times[-1] + fine)
-        curve = CubicSpline(fine, ahead)
-        returns = CubicSpline(fine, ahead[:, lead] - level).roots(extrapolate=False)
-        returns = returns[curve(returns, 1)[:, lead] > 0]
+        return self._time_of_return(lead, level, rises, watched, size) if rises >= _FEWEST_RISES else None
+
+    def _time_of_return(
+        self, lead: int, level: float, rises: int, watched: list[int], size: np.ndarray
+    ) -> float | None:
+        """The mean time between the rises of `lead` through `level`, if the `watched` states are the same at each.
+
+        The rises are found on a finer solution that goes on from this one for half a window.
+        """
+        times = np.linspace(
+            0, self._times[-1] - self._times[_RECORDS // 2], _POINTS_A_RISE * min(rises, _MOST_RISES) + 1
+        )
+        ahead = self.solver.branch().through(self._times[-1] + times)
+        curve = CubicSpline(times, ahead)
+        crossings = CubicSpline(times, ahead[:, lead] - level).roots(extrapolate=False)
+        returns = crossings[curve(crossings, 1)[:, lead] > 0]
         if len(returns) < _FEWEST_RETURNS:
             return None
         # The returns are interpolated, so they are allowed more error than a repeat.

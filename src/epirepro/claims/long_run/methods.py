@@ -43,6 +43,7 @@ def invasion_only(case: Case) -> LongRun:
 
 
 def _first_result(case: Case) -> LongRun:
+    """The result of the first method that has one, or else a long run with no places and the reason why."""
     if not case.model.infected:
         return LongRun(doubt=Decline(Reason.NO_METHOD, "no infected states are listed"), covers_the_boundary=False)
     found = dispatch(METHODS, case.features, case)
@@ -72,7 +73,10 @@ def _infection(case: Case) -> Subsystem:
 
 
 def well_posed(case: Case) -> Decline:
-    """Noise that is large beside a rare infected state must vanish with it, or it takes that state below zero."""
+    """Decline for good if the noise takes an infected state below zero.
+
+    Noise that is large beside a rare infected state must vanish with it. Otherwise this method has nothing to say.
+    """
     equilibria = case.equilibria
     for k in equilibria.infected:
         x = equilibria.region.sample(np.random.default_rng(0), 6, noisy=False)
@@ -87,7 +91,10 @@ def well_posed(case: Case) -> Decline:
 
 
 def by_feller(case: Case) -> LongRun | Decline:
-    """One infected state that is a diffusion of its own, by its scale and speed densities."""
+    """The long run of one infected state that is a diffusion of its own, by its scale and speed densities.
+
+    It is stationary, tends to zero, or tends to either end by chance.
+    """
     equilibria = case.equilibria
     if len(equilibria.infected) != 1:
         return NOT_APPLICABLE
@@ -155,6 +162,7 @@ def _absent_somewhere(case: Case, found: LongRun) -> set[int]:
 
 
 def _with_more_strains(found: LongRun, support: tuple[int, ...]) -> bool:
+    """Whether no place that was found has all the infected states of this support."""
     return not any(set(support) <= set(place.support) for place in found.places)
 
 
@@ -172,7 +180,10 @@ def _lingering(case: Case, found: LongRun) -> LongRun:
 
 
 def nothing_is_absent(case: Case, found: LongRun) -> LongRun | Decline:
-    """Every community with fewer strains is invaded, so no path ends up without one."""
+    """Call the list complete if no place lacks a strain, since every community with fewer is then invaded.
+
+    Without noise, a place that is in doubt is left to the survey of the ODE.
+    """
     can_be_surveyed = not case.is_random and not all(place.is_certain for place in found.places)
     return NOT_APPLICABLE if _absent_somewhere(case, found) or can_be_surveyed else replace(found, is_complete=True)
 
@@ -235,7 +246,10 @@ def ode_from_many_starts(case: Case, found: LongRun) -> LongRun | Decline:
 
 
 def mean_field_has_no_other(case: Case, found: LongRun) -> LongRun | Decline:
-    """Where the noise does not act on the absent strains, the ODE must not be able to hold them."""
+    """Call the list complete if the ODE, from many starts, holds no strain that the places lack.
+
+    It serves where the noise does not act on the absent strains.
+    """
     if not case.is_random:
         return NOT_APPLICABLE
     survey = attractors_of(case).survey
@@ -250,7 +264,7 @@ def mean_field_has_no_other(case: Case, found: LongRun) -> LongRun | Decline:
 
 
 def paths_from_many_starts(case: Case, found: LongRun) -> LongRun | Decline:
-    """The absent strains die out on every path, from the scenario's start and from far ones."""
+    """Call a list of one place complete if the absent strains die out on every path, from near and far starts."""
     if len(found.places) != 1 or not found.places[0].is_certain:
         return NOT_APPLICABLE
     trend = trend_of(case, case.total("the absent strains", sorted(_absent_somewhere(case, found))))

@@ -76,12 +76,13 @@ def _places_from_the_start(case: Case, found: LongRun) -> list[Place]:
 
 
 def _part_at(case: Case, place: Place, states: list[int]) -> Part:
+    """The part that decides these states in this place."""
     subsystem = place.subsystem(states)
     return Part(subsystem, place.support, _holds_a_counter(case, subsystem), place=place)
 
 
 def _without_infection(case: Case, states: list[int]) -> Part:
-    """The part for states in which the infection has no say."""
+    """The part for states in which the infection has no say, around an attracting equilibrium or else the start."""
     equilibria = case.equilibria
     for point in equilibria.with_support(()):
         there = Subsystem(equilibria, point.state, (), states)
@@ -93,6 +94,9 @@ def _without_infection(case: Case, states: list[int]) -> Part:
 
 
 def _holds_a_counter(case: Case, part: Subsystem) -> bool:
-    """What a counter has added up depends on the start, if it stops at all."""
+    """Whether the part has a counter that nothing drains.
+
+    What that has added up depends on the start, if it stops at all.
+    """
     uses = case.system.dependence()
     return any(k in case.equilibria.counters and k not in uses[k] for k in part.states)

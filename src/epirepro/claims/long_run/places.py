@@ -109,6 +109,7 @@ class Place:
         return dict.fromkeys(self.zero, Behaviour.VANISHES)
 
     def _behaviour(self, state: int) -> Behaviour:
+        """The state's long run here. If its equations show nothing, a state of the support at least persists."""
         if state not in self._behaviours:
             least = Behaviour.PERSISTS if state in self.support else Behaviour.UNKNOWN
             self._behaviours[state] = (self._from_the_equations(state) if self.is_isolated else None) or least
@@ -133,9 +134,9 @@ class Place:
 
     @staticmethod
     def _is_bounded(part: Subsystem) -> bool:
-        return (not part.is_random and part.is_at_equilibrium and not part.period) or (
-            is_tight(part) and not part.has_neutral_noise
-        )
+        """Whether the part rests, or is held by a Lyapunov function with no direction in which it wanders."""
+        rests = not part.is_random and part.is_at_equilibrium and not part.period
+        return rests or (is_tight(part) and not part.has_neutral_noise)
 
 
 def fed_states(part: Subsystem, persisting: Support, at_rest: bool = True) -> set[int]:

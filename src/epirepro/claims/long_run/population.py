@@ -20,6 +20,7 @@ from epirepro.reasons import Reason
 from epirepro.simulation.engine import Run
 from epirepro.simulation.ensemble import run_ensemble
 from epirepro.simulation.grid import Grid
+from epirepro.simulation.kernel.layout import LANES
 from epirepro.simulation.streams import stream_key
 from epirepro.simulation.time_scales import rates_at
 
@@ -109,11 +110,13 @@ def stability_of_zero_population(case: Case) -> ZeroPopulation:
 
 
 def _by_scarce_paths(case: Case, x: np.ndarray, hosts_rest: bool) -> ZeroPopulation:
-    """The rate turns on the share of the infected, which settles while the population is still scarce.
+    """What the empty population does, by the change in size of paths from the scarce populations `x`.
 
-    If the `hosts_rest` without infection, neither growing nor shrinking, they are lost only while that share lasts.
+    The rate turns on the share of the infected, which settles in the first third of the run. If the `hosts_rest`
+    without infection, neither growing nor shrinking, they are lost only while that share lasts.
     """
-    times, start = case.equilibria.phases(x.shape[1]), x[:, :128:2].T
+    times = case.equilibria.phases(x.shape[1])
+    start = x[:, : 2 * LANES : 2].T  # one block of paths, from the mixtures in which no state is rare
     step = 0.1 / rates_at(case.system, case.p, times, x).max()
     grid = Grid(step, np.array([0, _SCARCE_STEPS // 3, _SCARCE_STEPS]), 1, times[0]).with_breaks(case.system, case.p)
     run = Run(case.system, case.p, start, grid, stream_key(case.evidence.seed, "scarce"))
@@ -154,7 +157,7 @@ def drift_is_homogeneous(case: Case) -> bool:
 
 
 def inflows_are_homogeneous(case: Case, states: Iterable[int]) -> bool:
-    """The same for what flows into each of these states while it is empty."""
+    """Whether what flows into each of these states, while it is empty, is in proportion to the population's size."""
     for k in set(states) & set(case.equilibria.people):
         x = _mixtures(case, PROBE_POINTS)
         x[k] = 0
@@ -179,7 +182,7 @@ def _empty_place(case: Case) -> Place:
 
 
 def collapse(case: Case) -> LongRun | Decline:
-    """A scarce population shrinks, and either its size makes no difference or the noise will make it scarce."""
+    """The population dies out if a scarce one shrinks, and its size makes no difference or noise makes it scarce."""
     if case.once(stability_of_zero_population) is not ZeroPopulation.ATTRACTS:
         return NOT_APPLICABLE
     whole = Subsystem(
@@ -221,7 +224,7 @@ def with_zero_population(case: Case, found: LongRun) -> LongRun:
 
 
 def growing_host(case: Case) -> LongRun | Decline:
-    """Without infection a host grows for ever, and a rare infection's rate grows with it, so it cannot die out."""
+    """The infection lasts, if without it a host grows for ever and a rare infection's rate grows with that host."""
     equilibria = case.equilibria
     acting = case.system.ancestors(equilibria.infected)
     hosts = [k for k in case.equilibria.people if k in acting and k not in equilibria.infected]
@@ -240,7 +243,10 @@ def growing_host(case: Case) -> LongRun | Decline:
 
 
 def _invades_ever_faster(case: Case, host: int) -> bool:
-    """Whether there is one strain, whose growth when rare rises without bound with the host, unlike its shocks."""
+    """Whether a rare infection's growth rises without bound with the host, unlike its shocks.
+
+    The first group of infected states must lead to all the others, so that there is one strain.
+    """
     equilibria, infected, strains = case.equilibria, case.equilibria.infected, case.equilibria.strains
     x = np.tile(equilibria.scenario.initial[:, None], 2)
     x[case.equilibria.people] = 0
@@ -273,7 +279,7 @@ def _grows_for_ever(case: Case, host: int, hosts: list[int]) -> bool:
 
 
 def used_up(case: Case) -> LongRun | Decline:
-    """Some total never drifts up, so it is a positive supermartingale and converges.
+    """The infection ends, if some total never drifts up, so that it is a positive supermartingale and converges.
 
     An infected state that drains or shakes that total must then vanish. So do the others, if they decline without it.
     """
@@ -283,9 +289,8 @@ def used_up(case: Case) -> LongRun | Decline:
     signed = equilibria.region.signed
     x[signed] += 10 * (1 + np.abs(x[signed])) * random.uniform(-1, 1, x[signed].shape) ** 3
     drift = _mean_drifts(case, x)
-    rows = [
-        k for k in case.equilibria.people if not (drift[k] >= 0).all()
-    ]  # the recovered of a closed epidemic only gain
+    # The total leaves out the states that only gain, such as the recovered of a closed epidemic.
+    rows = [k for k in case.equilibria.people if not (drift[k] >= 0).all()]
     if not set(equilibria.infected) <= set(rows):
         return NOT_APPLICABLE
     if (drift[rows].sum(axis=0) > 10 * LAST_DIGITS * np.abs(drift[rows]).sum(axis=0)).any():
@@ -311,6 +316,6 @@ def _drains(case: Case, x: np.ndarray, state: int, rows: list[int]) -> bool:
     for own in (among_hosts, _nearly_alone(case, [state])):
         flows = np.abs(_mean_drifts(case, own)[rows]).sum(axis=0).reshape(-1, own.shape[1]) / own[rows].sum(axis=0)
         falls = (_log_growth(case, own, rows) < -NEUTRAL * flows).any(axis=0)
-        if 2 * falls.sum() <= len(falls):
+        if 2 * falls.sum() <= len(falls):  # it must fall at most of the points, in some regime
             return False
     return True

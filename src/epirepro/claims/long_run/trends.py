@@ -31,7 +31,7 @@ class Trend:
 
 
 def require_that_paths_can_tell(found: LongRun) -> None:
-    """Paths cannot stand in for a method that found the outcome to rest on clipping, or on events too rare to see."""
+    """Raise if a method found the outcome to rest on clipping or on events too rare for paths to show."""
     if not found.covers_the_boundary and found.doubt.reason in (Reason.BOUNDARY_RULE, Reason.HEAVY_TAIL):
         raise found.doubt.as_error()
 
@@ -49,7 +49,11 @@ def trend_in_place_of(found: LongRun, case: Case, subject: Observable) -> Trend:
 
 
 def trend_of(case: Case, subject: Observable) -> Trend:
-    """The subject's behaviour on every path. An UndefinedError says that the paths did not show one."""
+    """The subject's behaviour on every path.
+
+    It is read in the first late window in which each state that acts on it shows its own. An UndefinedError says that
+    the paths did not show one.
+    """
     part = Subsystem(case.equilibria, case.scenario.initial, (), subject.states)
     run = windows_of(case, part, Starts.SPREAD)
     subjects = [subject, *(case.state(k) for k in part.states)]

@@ -43,6 +43,7 @@ class Explanation:
     digits: int = 0
 
     def rank(self, order: Sequence[str]) -> tuple[bool, bool, int, int, float]:
+        """A key that puts first a named slip that spoils no other number, comes early in `order`, and is small."""
         hidden = -self.digits if self.slip == HIDDEN else 0
         return self.slip == UNEXPLAINED, bool(self.spoils), order.index(self.slip), hidden, self.change
 
@@ -143,6 +144,7 @@ def _explain(
         text = f"{label} = {value:.{shown}g} in place of {stated:.8g} gives {result(value):.{printed.significant + 1}g}"
         return Explanation(slip, text, label, value, abs(value / stated - 1), digits=count)
 
+    # The stated value cut or rounded to fewer digits: to three or more, or to one less than it has.
     shortened = {
         float(Context(n, rule).create_decimal(digits))
         for n in range(max(1, min(count - 1, 3)), count)
@@ -151,9 +153,8 @@ def _explain(
     closest = min(shortened, key=lambda value: abs(value - solved), default=None)
     if closest is not None and _gives(result, closest, printed):
         yield explanation(ROUNDED, closest)
-    if closest is not None and abs(result(closest) - printed.value) <= (1 - _NEARLY) * abs(
-        result(stated) - printed.value
-    ):
+    gap = abs(result(stated) - printed.value)
+    if closest is not None and abs(result(closest) - printed.value) <= (1 - _NEARLY) * gap:
         yield explanation(NEARLY, closest)
     if is_rounded and Printed(digits).rounds_from(solved):
         yield explanation(HIDDEN, solved, max(printed.significant + 1, count + 1))
@@ -169,7 +170,7 @@ def _gives(result: Callable[[float], float], value: float, printed: Printed) -> 
 
 
 def _typing_slips(stated: Decimal, solved: float) -> Iterator[tuple[str, float]]:
-    """Yield the slip of each kind that comes closest to the value that is needed."""
+    """Yield the factor of ten, the swap of two digits and the change of one that come closest to the `solved` value."""
     sign, digits, exponent = stated.as_tuple()
 
     def closest(spellings: list[tuple[int, ...]]) -> list[float]:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import sympy
@@ -47,6 +47,10 @@ _SHORTEST_RAY = 1e-4
 _FAR_SHARE, _OWN_UNITS, _MOVING_SHARE = 0.4, 0.5, 0.6
 #: One seed in so many stays where it was drawn.
 _UNMOVED = 6
+#: A ray is followed up to this many of its units, and bisected this many times, which is to the last digit.
+_LONGEST_RAY, _BISECTIONS = 1e3, 64
+#: Newton's method takes this many steps to move a point onto an equation.
+_NEWTON_STEPS = 20
 
 
 @dataclass(frozen=True)
@@ -60,8 +64,29 @@ class Leak:
     crosses: bool
 
 
+class _Approach(NamedTuple):
+    """A condition's gap h near the boundary, and how it moves there. Each is an array (condition, point)."""
+
+    gap: np.ndarray
+    drift: np.ndarray
+    variance: np.ndarray
+    #: The size of the terms that make up the drift.
+    flows: np.ndarray
+
+    @property
+    def pull(self) -> np.ndarray:
+        """h times the drift of ln h. It vanishes with h, in proportion, where the boundary cannot be reached."""
+        return np.asarray(self.drift - self.variance / self.gap / 2)
+
+
 class Boundary:
+    """The boundary of the region in which some comparisons hold, and how a case's paths move there."""
+
     def __init__(self, case: Case, conditions: Sequence[str], from_any_start: bool = False) -> None:
+        """Turn each comparison into a gap h, positive where it holds, with the size of its terms for the rounding.
+
+        With `from_any_start`, the scenario's own population does not limit the states that are examined.
+        """
         self._case, self._system, self._region = case, case.system, case.derived.equilibria.region
         self._coefficients, self._from_any_start = case.derived.equilibria.coefficients, from_any_start
         self.texts, self.signs, gaps, sizes = [], [], [], []
@@ -99,12 +124,10 @@ class Boundary:
         """Planes w·x <= b that no path from the start passes: the walls, and a population that is full."""
         region, case = self._region, self._case
         weights, limits = map(list, region.walls_with_noise)
-        total = (
-            np.isin(np.arange(len(region.initial)), sorted(set(region.unsigned) & set(case.derived.equilibria.moving)))
-            * 1.0
-        )
+        total = 1.0 * np.isin(np.arange(len(region.initial)), case.derived.equilibria.people)
         kept = [self._is_trap(own, limit) for own, limit in zip(weights, limits, strict=True)]
         weights, limits = list(compress(weights, kept)), list(compress(limits, kept))
+        # The population may be held below the larger of its start and its disease-free size.
         for point in [] if self._from_any_start else case.derived.equilibria.with_support(())[:1]:
             limit = max(total @ region.initial, total @ point.state)
             if total @ point.state > 0 and self._is_trap(total, limit):
@@ -129,11 +152,11 @@ class Boundary:
         return True
 
     def _is_inside(self, t: np.ndarray, x: np.ndarray) -> np.ndarray:
+        """Whether each point is one that paths can be at, and meets every condition that has an inside."""
         weights, limits = self._traps
-        possible = (x[self._region.unsigned] >= 0).all(axis=0) & (
-            weights @ x <= limits[:, None] * (1 + LAST_DIGITS)
-        ).all(axis=0)
-        return np.asarray(possible & (self.gaps(t, x, self._case.p)[~self._flat] >= 0).all(axis=0))
+        has_signs = (x[self._region.unsigned] >= 0).all(axis=0)
+        is_trapped = (weights @ x <= limits[:, None] * (1 + LAST_DIGITS)).all(axis=0)
+        return np.asarray(has_signs & is_trapped & (self.gaps(t, x, self._case.p)[~self._flat] >= 0).all(axis=0))
 
     @cached_property
     def _flat(self) -> np.ndarray:
@@ -143,47 +166,44 @@ class Boundary:
         return np.asarray(self._equal | (np.abs(gaps) <= 10 * ROUNDING * sizes).all(axis=1))
 
     def _seeds(self, random: np.random.Generator) -> np.ndarray:
-        """Points strictly inside: at random, and ever closer around the start."""
-        region = self._region
+        """A point inside the region for each ray, chosen among ten times as many random ones."""
+        region, start = self._region, self._region.initial[:, None]
         x = region.sample(random, 10 * _RAYS, noisy=True)
         # About a third stay where they are, and the others close in on the start by up to seven decades.
-        x = region.initial[:, None] + (x - region.initial[:, None]) * 10 ** -np.maximum(
-            random.uniform(-3, 7, x.shape[1]), 0
-        )
-        # Some states larger or far smaller than at the start, since the region, or a leak in it, may lie out there.
+        closeness = np.maximum(random.uniform(-3, 7, x.shape[1]), 0)
+        x = start + (x - start) * 10**-closeness
+
+        # The states are then scaled, since the region or a leak in it may lie far from the start: most by a little,
         decades = random.uniform(-1, 0.3, x.shape)
-        decades[:, 1::3] = random.uniform(-14, 3, x[:, 1::3].shape) * (
-            random.uniform(size=x[:, 1::3].shape) < _FAR_SHARE
-        )
+        # in a third of the points some by up to 14 decades down or 3 up,
+        some = x[:, 1::3].shape
+        decades[:, 1::3] = random.uniform(-14, 3, some) * (random.uniform(size=some) < _FAR_SHARE)
+        # and in a sixth all together by up to 9 decades down, and each by 3 about that.
         decades[:, 2::6] = random.uniform(-9, 0, x[:1, 2::6].shape) + random.uniform(-3, 3, x[:, 2::6].shape)
-        is_moved = np.arange(x.shape[1]) % _UNMOVED != _UNMOVED - 1
         decades[region.signed] = 0
+        is_moved = np.arange(x.shape[1]) % _UNMOVED != _UNMOVED - 1
         x[:, is_moved] = region.project_onto_constraints((x * 10**decades)[:, is_moved], noisy=True)
+
         inside = x[:, self._is_inside(np.resize(self._times, x.shape[1]), x)]
         if not inside.size:
             raise UndefinedError("no state inside the region was found")
         return inside[:, random.integers(inside.shape[1], size=_RAYS)]
 
     def leak(self) -> tuple[Leak | None, int]:
-        """A point of the boundary where a path can get out, and the number of points that were examined."""
-        random, totals, t = np.random.default_rng(0), self._region.conserved_with_noise, self._times
+        """A point of the boundary where a path can get out, and the number of points that were examined.
+
+        Random rays are cast from points inside, and the motion is examined where they meet the boundary. Each round
+        starts near the last one's finds, and so works its way into the corners.
+        """
+        random, t = np.random.default_rng(0), self._times
         inner, count = self._seeds(random), 0
         with np.errstate(all="ignore"):
             for _ in range(_ROUNDS):
-                units = np.where(np.isin(np.arange(len(inner)), self._region.signed)[:, None], 1 + np.abs(inner), inner)
-                units = np.where(random.uniform(size=_RAYS) < _OWN_UNITS, units, units.max(axis=0))
-                moves = random.standard_normal(inner.shape) * units * (random.uniform(size=inner.shape) < _MOVING_SHARE)
-                moves -= totals.T @ (totals @ moves)
-                # Each ray is bisected to the last digit, between its start and a far point.
-                low, high = np.zeros(_RAYS), np.full(_RAYS, 1e3)
-                is_open = self._is_inside(t, inner + high * moves) | ~self._is_inside(t, inner)
-                for _ in range(64):
-                    middle = (low + high) / 2
-                    inside = self._is_inside(t, inner + middle * moves)
-                    low, high = np.where(inside, middle, low), np.where(inside, high, middle)
-                edge = inner + low * moves
+                moves, units = self._directions(random, inner)
+                lengths, is_open = self._lengths(inner, moves)
+                edge = inner + lengths * moves
                 edge[np.abs(edge) < _AT_ZERO * (np.abs(inner) + np.abs(moves))] = 0
-                usable = ~is_open & ((np.abs(low * moves) / units).max(axis=0) > _SHORTEST_RAY)
+                usable = ~is_open & ((np.abs(lengths * moves) / units).max(axis=0) > _SHORTEST_RAY)
                 for regime in self._coefficients.visited:
                     found, examined = self._examine(t[usable], inner[:, usable], edge[:, usable], regime)
                     found = found or self._drifts_off(t, inner, regime)
@@ -192,9 +212,29 @@ class Boundary:
                         return found, count
                 count += examined
                 # The next round starts near the boundary that was found, or a little way along a ray that met none.
-                onward = np.where(is_open, random.uniform(0, 0.01, _RAYS), 1 - 10 ** random.uniform(-2, 0, _RAYS))
-                inner = np.where(self._is_inside(t, inner + onward * low * moves), inner + onward * low * moves, inner)
+                shares = np.where(is_open, random.uniform(0, 0.01, _RAYS), 1 - 10 ** random.uniform(-2, 0, _RAYS))
+                onward = inner + shares * lengths * moves
+                inner = np.where(self._is_inside(t, onward), onward, inner)
         return None, count
+
+    def _directions(self, random: np.random.Generator, inner: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A random direction from each point that keeps the conserved totals, and the units of its states."""
+        is_signed = np.isin(np.arange(len(inner)), self._region.signed)[:, None]
+        units = np.where(is_signed, 1 + np.abs(inner), inner)
+        units = np.where(random.uniform(size=_RAYS) < _OWN_UNITS, units, units.max(axis=0))
+        moves = random.standard_normal(inner.shape) * units * (random.uniform(size=inner.shape) < _MOVING_SHARE)
+        totals = self._region.conserved_with_noise
+        return moves - totals.T @ (totals @ moves), units
+
+    def _lengths(self, inner: np.ndarray, moves: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """How many of its `moves` each point can go and stay inside, by bisection, and which rays meet no boundary."""
+        low, high = np.zeros(_RAYS), np.full(_RAYS, _LONGEST_RAY)
+        is_open = self._is_inside(self._times, inner + high * moves) | ~self._is_inside(self._times, inner)
+        for _ in range(_BISECTIONS):
+            middle = (low + high) / 2
+            inside = self._is_inside(self._times, inner + middle * moves)
+            low, high = np.where(inside, middle, low), np.where(inside, high, middle)
+        return low, is_open
 
     def _jumps_out(self, t: np.ndarray, inner: np.ndarray, edge: np.ndarray, regime: int) -> Leak | None:
         """A point on the way from `inner` to `edge` from which a jump lands outside."""
@@ -209,18 +249,16 @@ class Boundary:
 
     @cached_property
     def _curvature(self) -> Field:
-        """The part of the generator that the gradient does not give: d/dt, and half the second derivative along the
-        noise.
-        """
+        """What Ito's formula adds to each gap's drift: its derivative by t, and half its second along each noise."""
         system, parts = self._system, []
         for gap in self.gaps.expressions:
             terms = [directional_derivative(gap, {TIME: ZERO + 1})]
             for noise in range(len(system.noises)):
-                frozen = {x: sympy.Dummy() for x, row in zip(system.x, system.diffusion, strict=True) if noise in row}
-                back = {
-                    frozen[x]: row[noise] for x, row in zip(system.x, system.diffusion, strict=True) if noise in row
-                }
-                terms.append(directional_derivative(directional_derivative(gap, frozen), frozen).xreplace(back) / 2)
+                direction = {x: row[noise] for x, row in zip(system.x, system.diffusion, strict=True) if noise in row}
+                # The direction is a constant while the derivatives are taken.
+                frozen = {x: sympy.Dummy() for x in direction}
+                second = directional_derivative(directional_derivative(gap, frozen), frozen)
+                terms.append(second.xreplace({frozen[x]: g for x, g in direction.items()}) / 2)
             parts.append(sympy.Add(*terms))
         return system.field_of(parts)
 
@@ -244,7 +282,7 @@ class Boundary:
 
     def _nearest_pair(
         self, t: np.ndarray, inner: np.ndarray, edge: np.ndarray, regime: int
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    ) -> tuple[np.ndarray, _Approach, _Approach]:
         """Which conditions (condition, point) are approached, and h with its `_motion` at the last two approaches.
 
         An approach counts while h falls in proportion, and stays above rounding. The past of a point of the boundary
@@ -257,62 +295,61 @@ class Boundary:
         falls = (gaps[1:] < 0.02 * gaps[:-1]) & (gaps[1:] > _RESOLVED * self._sizes(t, points[-1], self._case.p))
         last = np.logical_and.accumulate(falls).sum(axis=0)[None, None]
         values = np.concatenate([gaps[:, None], motions], axis=1)
-        far, near = (np.take_along_axis(values, rung, axis=0)[0] for rung in (last - 1, last))
+        far, near = (_Approach(*np.take_along_axis(values, rung, axis=0)[0]) for rung in (last - 1, last))
         return falls[0] & ~self._flat[:, None], far, near
 
     def _examine(self, t: np.ndarray, inner: np.ndarray, edge: np.ndarray, regime: int) -> tuple[Leak | None, int]:
-        """A leak at one of the `edge` points, or else the number of those that lie on the boundary of a condition."""
-        active, (far, push1, variance1, _), (near, push2, variance2, flow_sizes) = self._nearest_pair(
-            t, inner, edge, regime
-        )
-        # h times the drift of ln h. It vanishes with h, in proportion, where the boundary cannot be reached.
-        first, second = push1 - variance1 / far / 2, push2 - variance2 / near / 2
-        reaches = (
-            active
-            & (second < -IDENTICAL * flow_sizes)
-            & (first < 0)
-            & (second < first * (near / far) ** _SLOWEST_POWER)
-        )
-        shaken = reaches & (variance2 > 0.5 * variance1) & (variance2 > 0)
-        crosses = shaken | (reaches & (push2 < 0) & (push2 < 0.5 * push1))
+        """A leak at one of the `edge` points, or else the number of those that lie on the boundary of a condition.
+
+        The boundary is reached if the pull on ln h is outwards and does not shrink in step with h. It is crossed if the
+        noise or an outward drift keeps over half its size as h falls a hundredfold. Reaching it breaks a strict
+        inequality.
+        """
+        is_approached, far, near = self._nearest_pair(t, inner, edge, regime)
+        pulls_out = (near.pull < -IDENTICAL * near.flows) & (far.pull < 0)
+        reaches = is_approached & pulls_out & (near.pull < far.pull * (near.gap / far.gap) ** _SLOWEST_POWER)
+        noise_crosses = reaches & (near.variance > far.variance / 2) & (near.variance > 0)
+        drift_crosses = reaches & (near.drift < 0) & (near.drift < far.drift / 2)
+        crosses = noise_crosses | drift_crosses
         is_strict = np.array(["=" not in sign for sign in self.signs])[:, None]
         leaks = crosses if crosses.any() else reaches & is_strict
         if not leaks.any():
-            return None, int(active.any(axis=0).sum())
-        place = tuple(np.argwhere(leaks)[0])
-        by_noise = shaken[place] or (not crosses[place] and variance2[place] > 0)
-        return Leak(int(place[0]), edge[:, place[1]], "noise" if by_noise else "drift", bool(crosses[place])), 0
+            return None, int(is_approached.any(axis=0).sum())
+        condition, point = place = tuple(np.argwhere(leaks)[0])
+        by_noise = noise_crosses[place] or (not crosses[place] and near.variance[place] > 0)
+        return Leak(int(condition), edge[:, point], "noise" if by_noise else "drift", bool(crosses[place])), 0
 
     def _drifts_off(self, t: np.ndarray, x: np.ndarray, regime: int) -> Leak | None:
-        """A point at which the sides of an equation are equal, and move apart."""
+        """A point near one of these at which the sides of an equation are equal, and move apart."""
         for condition in np.flatnonzero(self._flat).tolist():
-            on = x.copy()
-            # Newton's method, in relative changes, moves the points onto the equation.
-            for _ in range(20):
-                slope = self.gaps.jacobians(t, on, self._case.p)[:, condition].T * np.abs(on)
-                on -= defined_part(
-                    np.abs(on) * slope * self.gaps(t, on, self._case.p)[condition] / (slope**2).sum(axis=0)
-                )
+            on = self._onto_equation(t, x, condition)
             usable = ~self.broken(t, on, _RESOLVED)[condition] & (on[self._region.unsigned] > 0).all(axis=0)
-            push, variance, flow_sizes = (part[condition] for part in self._motion(t, on, regime, on[:, ::-1]))
-            for point in np.flatnonzero(
-                usable & ((np.abs(push) > SOLVED * flow_sizes) | (variance > SOLVED**2 * flow_sizes))
-            )[:1]:
+            drift, variance, flows = (part[condition] for part in self._motion(t, on, regime, on[:, ::-1]))
+            moves_off = usable & ((np.abs(drift) > SOLVED * flows) | (variance > SOLVED**2 * flows))
+            if moves_off.any():
+                point = moves_off.argmax()
                 return Leak(condition, on[:, point], "noise" if variance[point] > 0 else "drift", True)
         return None
+
+    def _onto_equation(self, t: np.ndarray, x: np.ndarray, condition: int) -> np.ndarray:
+        """The points moved to where the condition's gap is zero, by Newton's method in relative changes."""
+        x = x.copy()
+        for _ in range(_NEWTON_STEPS):
+            slopes = self.gaps.jacobians(t, x, self._case.p)[:, condition].T * np.abs(x)
+            gaps = self.gaps(t, x, self._case.p)[condition]
+            x -= defined_part(np.abs(x) * slopes * gaps / (slopes**2).sum(axis=0))
+        return x
 
     def exit_of_the_ode(self, t_end: float) -> tuple[int, float] | None:
         """The first condition that the ODE's solution from the start breaks, and when."""
         case, start = self._case, self._region.initial
         spectrum = Spectrum.of(case.model.ode.jacobian(0, start, case.p))
         # The ODE is followed for many of its slowest time scales or, if the solver cannot do that, to t_end.
-        for end in (
-            max(t_end, 2 * (case.rest or 0), min(30 / spectrum.slowest(), 1e6 / (spectrum.fastest or 1))),
-            t_end,
-        ):
-            times = np.union1d(
-                np.linspace(0, t_end, 4001), np.union1d(np.linspace(0, end, 4001), np.geomspace(1e-7 * end, end, 2000))
-            )
+        settled = min(30 / spectrum.slowest(), 1e6 / (spectrum.fastest or 1))
+        for end in (max(t_end, 2 * (case.rest or 0), settled), t_end):
+            # The times are even up to t_end and up to the end, and crowd towards a quick start.
+            even = np.union1d(np.linspace(0, t_end, 4001), np.linspace(0, end, 4001))
+            times = np.union1d(even, np.geomspace(1e-7 * end, end, 2000))
             try:
                 path = solve_ode(case.model, case.p, start, times, FINE_ODE).T
             except SimulationError:  # then as far as t_end at least

@@ -73,13 +73,17 @@ class _Courses:
         self.x, self.t = _runge_kutta(self._velocity, x, velocity, size), self.t + size
 
     def _velocity(self, x: np.ndarray) -> np.ndarray:
+        """The velocity of each course at x: Stratonovich's drift between jumps, plus each noise times its control."""
         coefficients, t, regime, x = self._coefficients, self.t, self._regime, x.copy()
         x[self._region.unsigned] = np.maximum(x[self._region.unsigned], 0)
         drift = self._drift(t, x, self._system.with_regime(self._p, regime)) - coefficients.compensators(t, x, regime)
         return defined_part(drift + np.einsum("nkj,nj->kn", coefficients.noise(t, x, regime), self._controls))
 
     def _choose_controls(self, units: np.ndarray, rates: np.ndarray) -> None:
-        """Each course is pushed straight outwards, at random, or not at all. Now and then the regime switches."""
+        """Push half of the courses straight outwards, three in ten at random, and the rest not at all.
+
+        The push moves a state by its `units` faster than the drift's `rates`. Now and then the regime switches.
+        """
         random, onward = self._random, np.flatnonzero(self._coefficients.switching[self._regime])
         if len(onward) and random.uniform() < _SWITCH_CHANCE:
             self._regime = int(random.choice(onward))

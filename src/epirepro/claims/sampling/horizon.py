@@ -84,6 +84,7 @@ def _of_the_moment_equations(
     """Solve m_r' = A_r m_r + sum_s Q_sr m_s, for m_r = E[(1, x); regime r] and the mean drift A_r (1, x)."""
     coefficients, rows, regimes = part.coefficients, part.states, list(case.system.regimes)
     units = np.abs(part.base[rows]) + part.region.scale
+    # An affine function is known from its values at the origin and at one unit of each state.
     corners = np.zeros((len(part.base), len(rows) + 1))
     corners[rows, 1:] = np.diag(units)
 
@@ -104,6 +105,7 @@ def _of_the_moment_equations(
     def value(t: float, means: np.ndarray) -> float:
         return float(sum(linear_form(observable.finite(corners, t, regime)) @ means[regime] for regime in regimes))
 
+    # The solver's variables are the means of each regime, and then the integral of the value from `first` on.
     start = np.zeros((len(regimes), len(rows) + 1))
     start[case.system.start] = np.append(1, case.scenario.initial[rows] / units)
     y, is_forced = np.append(start, 0), case.system.depends_on_time or observable.depends_on_time
@@ -122,7 +124,11 @@ def _of_the_moment_equations(
 
 
 def sampled(case: Case, observable: Observable, first: float, last: float, share: float = 1.0) -> Iterator[Estimate]:
-    """Ever better estimates, from ever more paths, within this share of the budget."""
+    """Ever better estimates of the mean from `first` to `last`, from ever more paths, within this share of the budget.
+
+    The paths run in batches that fit into memory. It raises if all of them give one value, since any other is then too
+    rare to see.
+    """
     start = case.scenario.initial
     part = Subsystem(case.derived.equilibria, start, (), observable.states)
     sampler = Sampler(case, part, "horizon", first, last, share=share)
@@ -130,15 +136,11 @@ def sampled(case: Case, observable: Observable, first: float, last: float, share
     batch = _PATH_BLOCK * int(_MOST_VALUES / len(weights) / len(start) / _PATH_BLOCK)
     if not batch:
         raise UndefinedError("the stretch is too short beside the time before it, or the model too large")
+    # Each path's value, in one row for the longer step and one for the shorter.
     halves, looked = np.empty((2, 0)), False
     for stage in range(STAGES):
-        affordable = sampler.steps_left / (grid.steps + _SETUP_STEPS)
-        count = (
-            max(min(_FIRST_PATHS * _GROWTH**stage, int(affordable)), 0 if stage else _PATH_BLOCK)
-            // _PATH_BLOCK
-            * _PATH_BLOCK
-        )
-        if count < halves.size / 2:
+        count = _paths_in_stage(stage, affordable=sampler.steps_left / (grid.steps + _SETUP_STEPS))
+        if count < halves.size / 2:  # so few more would hardly narrow the interval
             break
         for begin in range(0, count, batch):
             paths = sampler.run(np.tile(start[:, None], min(batch, count - begin)), grid, (stage, begin))
@@ -151,6 +153,12 @@ def sampled(case: Case, observable: Observable, first: float, last: float, share
             f"all of {halves.size:,} paths gave {halves[0, 0]:g} for '{observable.text}', so any other value is rare"
         )
         raise UndefinedError(cause, reason=Reason.BUDGET)
+
+
+def _paths_in_stage(stage: int, affordable: float) -> int:
+    """The paths to add, in whole blocks: more at each stage, as the budget allows, and at least one block at first."""
+    wanted = min(_FIRST_PATHS * _GROWTH**stage, int(affordable))
+    return max(wanted // _PATH_BLOCK, 0 if stage else 1) * _PATH_BLOCK
 
 
 def plain_paths(case: Case, end: float, count: int, finer: int = 1) -> Paths | None:

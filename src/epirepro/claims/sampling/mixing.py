@@ -14,6 +14,11 @@ _ROUNDING = 1e-11
 _ERRORS, _SLIGHT = 4, 0.003
 
 
+def thinned(values: np.ndarray) -> np.ndarray:
+    """About a hundred records of each path, which are enough for the quantiles of all paths together."""
+    return values[:: max(1, len(values) // 100)]
+
+
 def has_stopped(values: np.ndarray) -> bool:
     """Whether every path hardly moves, and ever less. One that still drifts, however slowly, has not stopped."""
     size, half = np.abs(values).max(axis=0), len(values) // 2
@@ -26,7 +31,7 @@ def has_mixed(values: np.ndarray) -> bool:
 
     It is judged by the time spent below the median and within the quartiles, which no heavy tail can disturb.
     """
-    low, first, median, third, high = np.quantile(values[:: max(1, len(values) // 100)], [0.1, 0.25, 0.5, 0.75, 0.9])
+    low, first, median, third, high = np.quantile(thinned(values), [0.1, 0.25, 0.5, 0.75, 0.9])
     if high - low <= _AT_REST * abs(median) and has_stopped(values):
         return True
     for inside in (values <= median, (values > first) & (values <= third)):

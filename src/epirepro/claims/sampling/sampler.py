@@ -67,6 +67,8 @@ class Paths:
 
 
 class Sampler:
+    """One sample of paths, with what is left of its budget."""
+
     def __init__(self, case: Case, part: Subsystem, *labels: object, share: float = 1.0) -> None:
         """A sample of the `part`, with a `share` of the budget. The `labels` decide its random numbers."""
         self._case, self._part = case, part
@@ -86,7 +88,10 @@ class Sampler:
         return self._left / self._work
 
     def run(self, starts: np.ndarray, grid: Grid, label: object, records: slice = slice(None)) -> Paths:
-        """The paths from these starts (state, path), at those of the grid's marks that are among the `records`."""
+        """The paths from these starts (state, path), at those of the grid's marks that are among the `records`.
+
+        The first half of them take the grid's step, and the others half of it. The work is taken off the budget.
+        """
         system = self._case.system
         grid = grid.with_breaks(system, self._case.p)
         halves = [

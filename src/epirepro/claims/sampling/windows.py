@@ -39,6 +39,8 @@ _DAMPING = 1e-3
 _PLAIN_SPREAD = 0.3
 #: The first window lasts two relaxation times, but between these numbers of steps.
 _FIRST_STEPS = 400, 4000
+#: A further window is worth running only if the budget lets it be this many times as long as the last.
+_LEAST_GROWTH = 1.2
 
 
 class Starts(Enum):
@@ -127,12 +129,15 @@ def _around_base(part: Subsystem, random: np.random.Generator) -> np.ndarray:
         noise = part.shocks(base[:, None])[0] / units[:, None] / math.sqrt(len(part.moments))
         spreads, axes = np.linalg.eigh(solve_continuous_lyapunov(jacobian, -noise @ noise.T))
         shifts = 2 * axes * np.sqrt(np.maximum(spreads, 0)) @ normals if noise.any() else shifts
+    # A positive state is shifted in its logarithm, within limits.
     odd = x[rows, 1::2]
     x[rows, 1::2] = np.where(is_positive[:, None], odd * np.exp(np.clip(shifts, -3, 2)), odd + shifts)
     return x
 
 
 class Windows:
+    """One set of paths, run on window by window as far as the claims on it need."""
+
     def __init__(self, case: Case, part: Subsystem, sampler: Sampler, starts: np.ndarray, from_zero: bool) -> None:
         """The paths begin at time 0 if `from_zero`, and otherwise where the rates are those of the long run."""
         self._case, self.part, self.sampler, self.starts = case, part, sampler, starts
@@ -145,6 +150,7 @@ class Windows:
         self._failure: Decline | None = None
 
     def __iter__(self) -> Iterator[Window]:
+        """The windows in turn. Each is run when it is first asked for, and kept for the other claims."""
         for stage in range(2 * STAGES):
             if stage == len(self._windows) and not self._extend():
                 return
@@ -177,7 +183,7 @@ class Windows:
         )
 
     def _step(self, x: np.ndarray, now: float) -> float:
-        """The step for the states that the paths have been in, so that it suits the law and not the start."""
+        """A share of the fastest time scale at the states `x` that the paths have lately been in."""
         case, mean_field = self._case, self._case.system.mean_field
         times = now + (case.period or 0) * np.random.default_rng(0).uniform(size=x.shape[1])
         rates = rates_at(case.system, case.p, times, x)
@@ -187,14 +193,14 @@ class Windows:
             rows = [k for k in self.part.unsigned if typical[k] > 0]
             relative = mean_field.noise_matrix(now, typical, case.p)[rows] / typical[rows, None]
             variance = defined_part(relative**2).sum(axis=1).max(initial=0)
-            rates = np.maximum(rates, min(4 * variance, 10 * rates.max()))
+            rates = np.maximum(rates, min(4 * variance, 10 * rates.max()))  # at most a tenfold cost
         elif infected:  # near an equilibrium their own slope is zero, and their rate per head need not be
             with np.errstate(all="ignore"):
                 per_head = np.abs(mean_field.field(times, x, case.p)[infected] / x[infected])
             rates = np.maximum(rates, finite_part(per_head).min(axis=0))
         # A rare excursion need not be resolved in full, and a period takes some tens of steps.
         fastest = max(np.quantile(rates, 0.99), rates.max() / 5, 10 / case.period if case.period else 0)
-        if self._from_zero and now <= (case.rest or 0):
+        if self._from_zero and now <= (case.rest or 0):  # the first outbreak, some 2000 steps, may be faster still
             horizon = 2000 * STEP_SHARE / (fastest or 1.0) + (case.rest or 0)
             fastest = max(fastest, pace_of(case.model, case.p, case.scenario.initial, horizon))
         return float(STEP_SHARE / fastest if fastest else (case.scenario.settings.t_end or 1.0) / 1000)
@@ -207,7 +213,7 @@ class Windows:
         is_anew = bool(self._windows) and bool(self._case.features & (Feature.DELAYS | Feature.REGIMES))
         x, now, visited = self._present()
         step = self._step(np.hstack([visited, self.starts[:, :4]]) if is_anew else visited, now)
-        length = self._next_length(step, 2 if is_anew else 1)
+        length = self._next_length(step, is_anew)
         if length is None:
             return False
         records = self._records(step, length)
@@ -241,27 +247,27 @@ class Windows:
         return max(fitting, default=min(_RECORDS))
 
     def _is_past_burn_in(self, time: float, length: float) -> bool:
-        """Paths that all rest in their first regime, or have yet to feel a delay or a jump, would look mixed."""
+        """Whether a window of this length that starts at `time` comes after the burn-in.
+
+        Paths that all rest in their first regime, or have yet to feel a delay or a jump, would look mixed before that.
+        """
         burn_in = max(min(3 * self.part.relaxation, length / 4), _MEMORIES * self._memory)
         return bool(self._windows) and time - self._began >= burn_in and time > (self._case.rest or 0)
 
-    def _next_length(self, step: float, runs: int) -> float | None:
-        """The length of the next window, a multiple of the last and in whole periods; None if there can be no more."""
-        case = self._case
-        length = _GROWTH * self._length or max(
-            _FIRST_STEPS[0] * step, min(2 * self.part.relaxation, _FIRST_STEPS[1] * step)
-        )
+    def _next_length(self, step: float, is_anew: bool) -> float | None:
+        """The length of the next window, a multiple of the last and in whole periods; None if there can be no more.
+
+        Paths that start anew run for twice the window's length.
+        """
+        case, (fewest, most) = self._case, _FIRST_STEPS
+        first_length = max(fewest * step, min(2 * self.part.relaxation, most * step))
+        length = _GROWTH * self._length or first_length
         length = max(length, 2 * self._memory, (case.rest or 0) if self._from_zero else 0)
-        affordable = self.sampler.steps_left / self.starts.shape[1] / runs * step
+        affordable = self.sampler.steps_left / self.starts.shape[1] / (2 if is_anew else 1) * step
         if self._windows:
-            first, last = np.log(np.abs(self._windows[-1].states[:, [0, -1]]).max(axis=(0, 2)) + TINY)
-            room = (
-                (_HIGHEST - (last if runs == 1 else 0)) / runs * self._length / (last - first)
-                if last > first
-                else math.inf
-            )
-            # A further window must be longer than the last within the budget, and must not overflow.
-            if affordable < 1.2 * self._length or room < self._length / (_GROWTH if runs == 1 else 0.8):
+            room = self._length_before_overflow(is_anew)
+            # Short of an overflow, a shorter window still shows more, unless it only repeats the earlier ones.
+            if affordable < _LEAST_GROWTH * self._length or room < self._length / (0.8 if is_anew else _GROWTH):
                 return None
             length = min(length, room)
         if (case.period or 0) > _GROWTH * affordable:
@@ -269,3 +275,11 @@ class Windows:
             return None
         self._length = min(length, affordable)
         return case.period * math.ceil(self._length / case.period) if case.period else self._length
+
+    def _length_before_overflow(self, is_anew: bool) -> float:
+        """How long a window can be if the largest state goes on growing as fast as in the last one."""
+        first, last = np.log(np.abs(self._windows[-1].states[:, [0, -1]]).max(axis=(0, 2)) + TINY)
+        if not last > first:
+            return math.inf
+        allowed_growth = _HIGHEST / 2 if is_anew else _HIGHEST - last
+        return float(allowed_growth * self._length / (last - first))

@@ -51,6 +51,7 @@ def failure_at(claim: TheoremClaim, case: Case) -> Outcome:
 
 
 def _conclusion(claim: TheoremClaim, case: Case) -> Outcome:
+    """The outcome of the theorem's conclusion in this case."""
     if claim.conclusion == "extinction":
         return extinction(case, case.number(claim.rate_at_most) if claim.rate_at_most else None)
     return persistence(case, [case.observable(text) for text in claim.of] or [case.infected])
@@ -87,7 +88,11 @@ def _shows_it(claim: TheoremClaim, case: Case, outcome: Outcome) -> bool:
 
 
 def _parameters(scenario: Scenario, like: Scenario | None = None) -> dict[str, float]:
-    """The free parameters; an indexed one whose elements are alike, in `like` if given, is named once."""
+    """The free parameters by name, with their values in `scenario`.
+
+    An indexed one is named once if its elements are alike, in `like` if that is given. A chain's generator is always
+    given cell by cell.
+    """
     found: dict[str, float] = {}
     like = like or scenario
     for key in dict.fromkeys(key for key, _ in [*like.free_parameters(), *like.fixed]):
@@ -163,10 +168,9 @@ def paper_file(paper: Paper, claim: TheoremClaim, found: Counterexample) -> str:
     ]
     if claim.system == "ode":
         quiet = drift_only(scenario).model.equations
-        document["variants"], section["variant"] = (
-            {"ode": document.get("variants", {}).get(old.get("variant"), {}) | {"equations": quiet}},
-            "ode",
-        )
+        variant = document.get("variants", {}).get(old.get("variant"), {})
+        document["variants"] = {"ode": variant | {"equations": quiet}}
+        section["variant"] = "ode"
         kept |= dict.fromkeys(scenario.model.intensities, 0)
     elif found.outcome.computed and (found.outcome.computed > 0) == (claim.conclusion == "extinction"):
         sign = ">" if claim.conclusion == "extinction" else "<"

@@ -27,6 +27,7 @@ class Coverage:
     cleared: int = 0
 
     def add_unscreened(self, values: Values, chosen: np.ndarray) -> None:
+        """Count the `chosen` points as having no exponent, and keep them while there is room."""
         self.unscreened += int(chosen.sum())
         self.samples += [point_of(values, k) for k in np.flatnonzero(chosen)[: max(_KEPT - len(self.samples), 0)]]
 
@@ -39,6 +40,10 @@ class Coverage:
 
     @property
     def open_count(self) -> int:
+        """How many points stay open.
+
+        They are those judged in full and, if one of them had no exponent, all such that were not cleared.
+        """
         others = [point for point, _ in self.undecided if point not in self.samples]
         return len(others) + (self.unscreened - self.cleared if len(others) < len(self.undecided) else 0)
 
@@ -51,6 +56,7 @@ def region_of(points: list[Point], space: Space) -> dict[str, tuple[float, float
 
 
 def _share(element: Element, spans: Mapping[Element, tuple[float, float]], space: Space) -> float:
+    """The share of a parameter's range that its span fills, in logarithms if all the ends have one sign."""
     (low, high), (least, most) = spans[element], space.ranges[element]
     if min(low * high, least * most, low * least) > 0 and least != most:
         return float(abs(np.log(high / low) / np.log(most / least)))

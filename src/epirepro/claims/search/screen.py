@@ -25,6 +25,8 @@ _ONE_BY_ONE = Effort(64, 1200, careful=False)
 _RESOLUTION = 1e-3
 #: The exponent's scale is its change when the `along` parameters move by this many decades.
 _NUDGE = -0.01
+#: The scale also has this share of the slowest removal.
+_REMOVAL_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ class Rates:
 
 
 class Screen:
+    """The exponents of each block of infected states, for the points of a search."""
+
     def __init__(self, case: Case, space: Space, generic: Case) -> None:
         """`generic` has values at which nothing vanishes by chance, and decides which method each block takes."""
         self._case, self._space, self._equilibria = case, space, generic.equilibria
@@ -56,9 +60,8 @@ class Screen:
             return self._one_by_one(values)
         count, scenario = len(next(iter(values.values()))), self._case.scenario
         p = parameter_matrix(self._space.domain.scenario(values), scenario.parameters, count)
-        idle = parameter_matrix(
-            self._space.domain.scenario(self._space.scaled(values, np.full(count, _NUDGE))), scenario.parameters, count
-        )
+        nudged = self._space.domain.scenario(self._space.scaled(values, np.full(count, _NUDGE)))
+        nudged_p = parameter_matrix(nudged, scenario.parameters, count)
         x, usable = self.disease_free(values, p)
         exponents, scales = np.full((2, len(self.blocks), count), np.nan)
         errors = np.zeros_like(exponents)
@@ -66,22 +69,23 @@ class Screen:
         for k, (linear, batch) in enumerate(zip(self.blocks, self._batches, strict=True)):
             block, y = linear.block, x[list(linear.block.background)]
             with np.errstate(all="ignore"):
-                matrices, noises, less = block.matrices(0, y, p), block.noises(0, y, p), block.matrices(0, y, idle)
-            own = usable & np.isfinite(matrices + less).all(axis=(1, 2)) & np.isfinite(noises).all(axis=(1, 2, 3))
+                matrices, noises = block.matrices(0, y, p), block.noises(0, y, p)
+                nudged_matrices = block.matrices(0, y, nudged_p)
+            own = (
+                usable
+                & np.isfinite(matrices + nudged_matrices).all(axis=(1, 2))
+                & np.isfinite(noises).all(axis=(1, 2, 3))
+            )
             if not own.any():
                 continue
-            change = np.abs(top_eigenvalues(matrices[own]) - top_eigenvalues(less[own])) / (1 - 10**_NUDGE)
-            slowest = np.abs(np.diagonal(matrices[own], axis1=1, axis2=2)).min(axis=1)
-            damping = (np.diagonal(noises[own], axis1=2, axis2=3) ** 2).sum(axis=1).max(axis=1) / 2
-            # Where transmission hardly moves the exponent, the slowest removal and the noise still give it a scale.
-            scales[k, own] = change + 0.05 * slowest + _RESOLUTION * damping + TINY
+            scales[k, own] = _scales(matrices[own], nudged_matrices[own], noises[own])
             exponents[k, own], errors[k, own] = batch.exponents(
                 x[:, own], p[:, own], _RESOLUTION * scales[k, own], effort, key
             )
         return Rates(exponents, scales, errors)
 
     def disease_free(self, values: Values, p: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The states (state, point), and which are attracting ones at which no rate is negative."""
+        """The disease-free states (state, point) by Newton's method, and which attract and have no negative rate."""
         equilibria, count = self._equilibria, p.shape[1]
         scenario, ode = self._space.domain.scenario(values), equilibria.model.ode
         initial = parameter_matrix(scenario, list(scenario.structure.positions), count)
@@ -92,15 +96,15 @@ class Screen:
             start[position] = value
         unknowns = equilibria.unknowns([k for k in equilibria.uninfected if k not in stated], ())
         free = equilibria.disease_free.state
+        # The totals count the infected if those of the generic disease-free state do.
         counts_infected = np.allclose(
             unknowns.conserved @ free, unknowns.conserved @ equilibria.scenario.initial, SOLVED, 0
         )
         totals = unknowns.conserved @ (initial if counts_infected else start)
         x, usable = start.copy(), np.zeros(count, bool)
-        rows, neutral = (
-            list(unknowns.linear),
-            int((np.abs(_modes(equilibria, free[:, None], equilibria.p, list(unknowns.linear))) == 0).sum()),
-        )
+        # A root must attract, with no more neutral directions than the generic one has.
+        rows = list(unknowns.linear)
+        neutral = int((_modes(equilibria, free[:, None], equilibria.p, rows) == 0).sum())
         for factor in (1, 1e3):  # a logistic host is found from above
             guess = start.copy()
             if equilibria.disease_free_is_unique:
@@ -111,6 +115,8 @@ class Screen:
             x[:, todo], usable[todo] = ends, is_root & (modes <= 0).all(axis=1) & ((modes == 0).sum(axis=1) <= neutral)
             if usable.all():
                 break
+
+        # The infected must not drain an empty state, as they would through a negative rate.
         slopes = defined_part(ode.jacobians(equilibria.time, x, p))
         empty = [k for k in equilibria.region.unsigned if free[k] == 0]
         size = np.abs(slopes).max(axis=(1, 2))[:, None, None]
@@ -153,6 +159,17 @@ class Screen:
             is_stable = (modes <= 0).all(axis=1) & ((modes == 0).sum(axis=1) <= len(unknowns.conserved))
             found |= usable & is_root & is_stable & at_rest(equilibria.model.ode, equilibria.time, p, x, infected)
         return found
+
+
+def _scales(matrices: np.ndarray, nudged: np.ndarray, noises: np.ndarray) -> np.ndarray:
+    """The exponent's scale at each point: the relative change of A's top eigenvalue with transmission.
+
+    Where transmission hardly moves it, the slowest removal and the noise still give a scale.
+    """
+    change = np.abs(top_eigenvalues(matrices) - top_eigenvalues(nudged)) / (1 - 10**_NUDGE)
+    slowest = np.abs(np.diagonal(matrices, axis1=1, axis2=2)).min(axis=1)
+    ito_term = (np.diagonal(noises, axis1=2, axis2=3) ** 2).sum(axis=1).max(axis=1) / 2
+    return np.asarray(change + _REMOVAL_SHARE * slowest + _RESOLUTION * ito_term + TINY)
 
 
 def _modes(equilibria: Equilibria, x: np.ndarray, p: np.ndarray, rows: list[int]) -> np.ndarray:

@@ -114,6 +114,7 @@ class _Writer:
         return _Source(text, _SUM if text.startswith("-") else _ATOM)
 
     def add(self, terms: Sequence[_Source]) -> _Source:
+        """The source of a sum, without its zeros and with a minus for each negative term."""
         first, *others = [term for term in terms if term.text != "0.0"] or [_Source("0.0")]
         signed = (f" - {term.text[1:]}" if term.text.startswith("-") else f" + {term.text}" for term in others)
         return _Source(first.text + "".join(signed), _SUM) if others else first

@@ -51,9 +51,13 @@ _OPEN = (Reason.NO_METHOD, Reason.DEPENDS_ON_START, Reason.BOUNDARY_RULE)
 _OUTSIDE, _NO_EXPONENT = -10.0, -10.5
 #: A simplified point lies this many decades inside the conditions; a failure with a slight score needs it closer.
 _DEPTH, _SLIGHT_DEPTH, _SLIGHT = 1e-3, 1e-6, 1e-2
+#: Further coordinates than this get no further points.
+_MOST_COORDINATES = 40
 
 
 class Search:
+    """The search for one theorem, in the part of the model that it is about."""
+
     def __init__(self, claim: TheoremClaim, case: Case) -> None:
         self.claim, self._full = claim, case
         part = _part_for(claim, case)
@@ -61,8 +65,11 @@ class Search:
         self._space = Space(claim, self._case)
         self._random = generator(case.evidence.seed, claim.id, "search")
         self._coverage = Coverage()
+        #: A sample of the points that meet the conditions.
         self._met: list[Values] = []
+        #: The score and the point of the worst failure that meets the conditions only by a negative denominator.
         self._doubtful: tuple[float, Point] | None = None
+        #: Whether the screen's exponents need no simulation.
         self._is_exact = True
 
     def run(self) -> Outcome:
@@ -98,8 +105,10 @@ class Search:
     def _scores(
         self, values: Values, effort: tuple[int, int] = QUICK, label: object = ""
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Positive where the conclusion looks wrong, and _OUTSIDE where the theorem says nothing; and the doubtful
-        points.
+        """Each point's score, and whether it meets the conditions only by a negative denominator.
+
+        A score is how far the exponent lies on the wrong side, relative to its scale and squeezed to between -1 and 1.
+        It is _OUTSIDE where the theorem says nothing.
         """
         fits, doubtful = self._space.feasibility(values)
         scores = np.full(len(fits), _OUTSIDE)
@@ -134,39 +143,56 @@ class Search:
 
     def _suspects(self) -> Iterator[Point]:
         """The paper's own values, the optimiser's finds, then points where more than the exponent may be wrong."""
-        space, screen = self._space, self._screen
-        error = _EXACT_ERROR if screen.is_exact else _SCREENED_ERROR
-        own = columns_of([space.paper])
-        if space.feasibility(own)[0][0]:
+        error = _EXACT_ERROR if self._screen.is_exact else _SCREENED_ERROR
+        own = columns_of([self._space.paper])
+        fits, _ = self._space.feasibility(own)
+        if fits[0]:
             self._met.append(own)
-            if self._scores(own, CLOSER)[0][0] > error:
+            scores, _ = self._scores(own, CLOSER)
+            if scores[0] > error:
                 self._coverage.decided += 1
-                yield space.paper
-        is_slow = space.is_slow or screen.is_slow
-        large = max(1, len(self._case.system.x) / _PLAIN_SIZE) ** 2
-        # The budget grows with the coordinates, up to a limit, and falls with the cost of a point.
-        each = _SLOW_POINTS if is_slow else int(_POINTS_A_COORDINATE * min(space.size, 40) / large)
-        each *= 2 if self._case.evidence.thorough else 1
-        corners = space.corners[: 1 if is_slow else None] * (4 if self._case.evidence.thorough else 1)
-        corners *= 2 if screen.is_exact and not is_slow else 1
+                yield self._space.paper
+        yield from self._finds(error)
+        yield from self._failures(self._beyond_the_exponent())
+        yield from self._failures(self._unscreened(), are_unscreened=True)
+
+    def _finds(self, error: float) -> Iterator[Point]:
+        """The best point of each run of the optimiser, made plainer, if its score is above `error` on a closer look.
+
+        There is a run for each corner, and more until the claim's own number of points is reached.
+        """
+        is_slow = self._space.is_slow or self._screen.is_slow
+        population, budget, corners = self._effort(is_slow)
         spent = 0
         for run, corner in enumerate(itertools.cycle(corners)):
             if run >= len(corners) and spent >= (self.claim.points or 0):
                 break
-            values, count = self._optimised(32 if is_slow or large > 1 else _POPULATION, each, error, corner)
+            values, count = self._optimised(population, budget, error, corner)
             spent += count
-            scores, doubtful = (
-                self._scores(values, CLOSER, spent) if not screen.is_exact and not is_slow else self._scores(values)
-            )
+            can_look_closer = not (self._screen.is_exact or is_slow)
+            scores, doubtful = self._scores(values, CLOSER, spent) if can_look_closer else self._scores(values)
             scores[doubtful] = _OUTSIDE
             if scores.max() > error:
                 yield self._plainer(point_of(values, scores.argmax()), scores.max())
-        yield from self._failures(self._beyond_the_exponent())
-        yield from self._failures(self._unscreened(), are_unscreened=True)
+
+    def _effort(self, is_slow: bool) -> tuple[int, int, list[Point]]:
+        """The optimiser's population, the points of one run, and the values to hold in each run.
+
+        The points grow with the coordinates, up to a limit, and fall with the cost of one. An exact screen is cheap
+        enough for two runs at each corner.
+        """
+        space, thorough = self._space, self._case.evidence.thorough
+        cost = max(1, len(self._case.system.x) / _PLAIN_SIZE) ** 2
+        population = _POPULATION // 2 if is_slow or cost > 1 else _POPULATION
+        budget = _SLOW_POINTS if is_slow else int(_POINTS_A_COORDINATE * min(space.size, _MOST_COORDINATES) / cost)
+        corners = space.corners[:1] if is_slow else space.corners
+        repeats = (4 if thorough else 1) * (2 if self._screen.is_exact and not is_slow else 1)
+        return population, budget * (2 if thorough else 1), corners * repeats
 
     def _optimised(self, population: int, budget: int, error: float, corner: Point) -> tuple[Values, int]:
-        """The best points of one run of the optimiser, and how many it tried."""
+        """The four best points of one run of differential evolution with `corner` held, and how many it tried."""
         space, label = self._space, int(self._random.integers(2**62))
+        # The two best points of each generation with their scores, and the best score up to each generation.
         best: list[tuple[float, Point]] = []
         history: list[float] = []
 
@@ -190,7 +216,9 @@ class Search:
             """When the find is clear, or many generations have brought nothing."""
             patience = max(6, space.size * 2 // 3)
             gain = history[-1] - history[-patience] if len(history) >= patience else np.inf
-            return history[-1] > _CLEAR or gain <= max(0.1 * abs(history[-1]) * (history[-1] > _OUTSIDE), error / 4)
+            # Inside the conditions, a gain counts if it closes a tenth of the way to a counterexample.
+            least_gain = max(0.1 * abs(history[-1]) * (history[-1] > _OUTSIDE), error / 4)
+            return history[-1] > _CLEAR or gain <= least_gain
 
         differential_evolution(
             cost,
@@ -207,9 +235,8 @@ class Search:
             updating="deferred",
             vectorized=True,
         )
-        return columns_of([point for _, point in sorted(best, key=lambda pair: -pair[0])[:4]]), len(
-            history
-        ) * population
+        best.sort(key=lambda pair: -pair[0])
+        return columns_of([point for _, point in best[:4]]), len(history) * population
 
     def _record(self, values: Values, scores: np.ndarray, doubtful: np.ndarray, error: float, is_first: bool) -> None:
         """Count a generation's points, and keep a run's first ones as a sample.
@@ -245,6 +272,7 @@ class Search:
             return []
         values = {element: np.concatenate([own[element] for own in self._met]) for element in self._met[0]}
         screen, count = self._screen, len(next(iter(values.values())))
+        # The sample is smaller where a full judgement is costly, or has little to add to the screen.
         if self.claim.of or self._case.equilibria.has_wandering_total:  # a strain, or all, may be lost after invading
             wanted = 40 if screen.is_exact else 8
         else:
@@ -255,11 +283,8 @@ class Search:
             and not screen.is_slow
             and (screen.is_exact or not self._case.is_random)
         ):
-            # More points are drawn within a decade of the conditions' edge, where a backward bifurcation would lie.
-            cube = self._random.uniform(size=(self._space.size, 8 if self._space.is_slow else 512))
-            more = self._space.to_the_edge(self._space.values(cube), cube[-2], 10 ** (3.5 * cube[-1] - 3.5))
-            fits, doubtful = self._space.feasibility(more)
-            values = {element: np.append(column, more[element][fits & ~doubtful]) for element, column in values.items()}
+            more = self._near_the_edge(8 if self._space.is_slow else 512, 3.5)  # where a backward bifurcation would lie
+            values = {element: np.append(column, more[element]) for element, column in values.items()}
             bistable = np.flatnonzero(screen.stable_endemic(values, self._random))[:_CONFIRMATIONS]
             points = [*(point_of(values, k) for k in bistable), *points]
         return points
@@ -269,18 +294,26 @@ class Search:
         return [samples[k] for k in self._random.permutation(len(samples))[:_IN_FULL]]
 
     def _at_the_edge(self) -> list[Point]:
-        """Points that meet the conditions, within a decade of their edge."""
-        cube = self._random.uniform(size=(self._space.size, 4 * conventions.FEWEST_THEOREM_POINTS))
-        values = self._space.to_the_edge(self._space.values(cube), cube[-2], 10 ** (3 * cube[-1] - 3))
+        """Twice as many points near the edge of the conditions as a theorem needs to be supported, if that many fit."""
+        wanted = 2 * conventions.FEWEST_THEOREM_POINTS
+        values = self._near_the_edge(2 * wanted, 3)
+        return [point_of(values, k) for k in range(min(wanted, len(next(iter(values.values())))))]
+
+    def _near_the_edge(self, count: int, closest: float) -> Values:
+        """Those of `count` random points that meet the conditions, from 10^-closest to one decade inside their edge."""
+        cube = self._random.uniform(size=(self._space.size, count))
+        depths = 10 ** (closest * cube[-1] - closest)
+        values = self._space.to_the_edge(self._space.values(cube), cube[-2], depths)
         fits, doubtful = self._space.feasibility(values)
-        return [point_of(values, k) for k in np.flatnonzero(fits & ~doubtful)[: 2 * conventions.FEWEST_THEOREM_POINTS]]
+        return {element: column[fits & ~doubtful] for element, column in values.items()}
 
     def _failures(
         self, points: list[Point], are_unscreened: bool = False, needs_a_method: bool = False
     ) -> Iterator[Point]:
         """Judge each point in full, note those that stay open, and give those at which the conclusion fails.
 
-        A point that is open only because it lies at the threshold itself leaves no region open, and is not noted.
+        Points that `are_unscreened`, or of a search that has no screen and so `needs_a_method`, are counted here. A
+        point that is open only because it lies at the threshold itself leaves no region open, and is not noted.
         """
         for point in points:
             outcome = self._judged(point, needs_a_method)
@@ -326,6 +359,7 @@ class Search:
         return Case(self._space.domain.scenario(point), self._case.evidence)
 
     def _confirmed(self, point: Point) -> Counterexample | Outcome:
+        """The counterexample at this point, or else the outcome that clears the point or leaves it open."""
         changed = {element: value for element, value in point.items() if value != self._space.paper[element]}
         try:
             return confirm(self.claim, self._at(changed), self._full.scenario)
@@ -336,6 +370,7 @@ class Search:
         return {"points": self._coverage.decided, "ranges": self._space.described(), "along": self.claim.along}
 
     def _refuted(self, found: Counterexample) -> Outcome:
+        """The contradicted outcome, which names the values that differ from the paper's."""
         details = self._details() | {"counterexample": {"parameters": found.parameters, "changed": found.changed}}
         listed = abridged([f"{name} = {value:.9g}" for name, value in found.changed.items()], 12)
         where = f"With {listed}" if listed else "At the scenario's own values"

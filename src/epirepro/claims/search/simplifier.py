@@ -47,6 +47,7 @@ class Simplifier:
         return next((own for score, own in scored if score >= (1 - _ROUNDING_COST) * self.enough), point)
 
     def _with_digits(self, point: Point, digits: int, nudge: float) -> Point:
+        """The point with its changed values rounded to these digits, those under `along` after scaling by `nudge`."""
         rounded = dict(point)
         for element, value in point.items():
             if value != self.space.paper[element]:

@@ -44,6 +44,7 @@ class Space:
     """Each element has a coordinate. A parameter with more than a few also has a level, and a spread about it."""
 
     def __init__(self, claim: TheoremClaim, case: Case) -> None:
+        """Find the parameters that vary and their ranges, and record the conditions if they are plain formulas."""
         self._claim, self._case, self.scenario, self.domain = claim, case, case.scenario, Domain(case)
         scenario, scope = case.scenario, case.scenario.scope(derived=lambda _: np.float64(1))
         scenario.satisfies(claim.conditions, scope)
@@ -74,20 +75,26 @@ class Space:
         self.size = 2 + sum(len(own) + 2 * (len(own) > _FEW) for own in self._families.values())
 
     def _default_range(self, element: Element) -> tuple[float, float] | None:
-        """A tenth to ten times the value, within its domain. Elements of like size share the largest one's range."""
-        level, (least, most) = self.paper[element] or 0.0, self.domain.limits(element)
-        family = [value for e, value in self.paper.items() if e[0] == element[0] and value * level >= 0]
+        """A tenth to ten times the value, within its domain. A zero varies only if the file gives it a finite domain.
+
+        The elements of one parameter share the largest one's range if they lie within a decade of it.
+        """
+        level, (least, most) = self.paper[element], self.domain.limits(element)
         if not level:
             return (least, most) if element in self.domain.stated and np.isfinite([least, most]).all() else None
-        level = (
-            max(family, key=abs)
-            if len(family) > 1 and min(map(abs, family)) > abs(max(family, key=abs)) / 10
-            else level
-        )
-        return max(min(level / 10, level * 10), least), min(max(level / 10, level * 10), most)
+        family = [value for e, value in self.paper.items() if e[0] == element[0] and value * level >= 0]
+        largest = max(family, key=abs)
+        if min(map(abs, family)) > abs(largest) / 10:
+            level = largest
+        low, high = sorted((level / 10, level * 10))
+        return max(low, least), min(high, most)
 
     def values(self, cube: np.ndarray) -> Values:
-        """The values at points (coordinate, point) of the cube, before they are scaled along."""
+        """The values at points (coordinate, point) of the cube, before they are scaled along.
+
+        A range of one sign is covered evenly in its logarithm. The elements of a large family are drawn towards a
+        common level, as its spread says.
+        """
         rows, count = iter(cube), cube.shape[1]
         values = {element: np.full(count, value) for element, value in self.paper.items()}
         for family in self._families.values():
@@ -115,6 +122,7 @@ class Space:
         loud = {e: max(self.ranges[e], key=abs) for e in self._intensities()}
         quiet = {e: min(self.ranges[e], key=abs) for e in loud}
         one_loud = {e: value for e, value in loud.items() if e[1][:1] == (1,)}
+        # In the ring each group infects only the next, and every other cell of the matrix is next to nothing.
         cells = [e for e in self.along if len(e[1]) == 2 and e in self.ranges]
         size = max((max(e[1]) for e in cells), default=0)
         ring = {e: self.ranges[e][0] * 10.0**-DECADES for e in cells if e[1][1] != e[1][0] % size + 1}
@@ -145,27 +153,36 @@ class Space:
         return np.broadcast_to(self._tape.shortfall(self._tape.replay(scenario.fixed, earlier)), shape)
 
     def to_the_edge(self, values: Values, choice: np.ndarray, depth: np.ndarray) -> Values:
-        """Each point scaled until the conditions are about to fail, and then `depth` decades back inside."""
+        """Each point scaled until the conditions are about to fail, and then `depth` decades back inside.
+
+        A coarse scan finds the edges, and the point's `choice`, from 0 to 1, picks one of them. Where the conditions
+        always hold, the choice is the scaling itself. Where they never do, the point is left at the nearest miss.
+        """
         count, columns = len(choice), np.arange(len(choice))
-        # A coarse scan finds the edges, and `choice` picks one of them, which is then narrowed down.
         logs = np.linspace(-DECADES, DECADES, 7 if self.is_slow else 25 if len(self.along) < _MANY else 13)
         earlier = self._tape.replay(self.domain.scenario(values).fixed) if self._tape else None
         shortfall = self.shortfall(self.scaled(values, logs[:, None] * np.ones(count)), earlier)
         inside = shortfall == 0
         flips = inside[1:] != inside[:-1]
         which = np.argmax(np.cumsum(flips, axis=0) > choice * 0.999 * flips.sum(axis=0), axis=0)
-        side = np.where(inside[which, columns], -1, 1)
-        good, bad = logs[which + (side > 0)], logs[which + (side < 0)]
+        inwards = np.where(inside[which, columns], -1, 1)
+        good, bad = logs[which + (inwards > 0)], logs[which + (inwards < 0)]
+        edge = self._narrowed(values, good, bad, depth.min() / 2, earlier)
+        without_edge = np.where(inside[0], (choice - 0.5) * DECADES, logs[shortfall.argmin(axis=0)])
+        return self.scaled(values, np.where(flips.any(axis=0), edge + inwards * depth, without_edge))
+
+    def _narrowed(
+        self, values: Values, good: np.ndarray, bad: np.ndarray, accuracy: float, earlier: list[Any] | None
+    ) -> np.ndarray:
+        """The last scaling, in decades, at which each point meets the conditions on the way from `good` to `bad`."""
+        columns = np.arange(len(good))
         sections = 2 if self.is_slow else _SECTIONS if len(self.along) < _MANY else 3
-        while np.abs(good - bad).max() > depth.min() / 2:
+        while np.abs(good - bad).max() > accuracy:
             finer = good + (bad - good) * np.linspace(0, 1, sections + 1)[:, None]
-            first_bad = 1 + np.argmin(
-                np.vstack([self.shortfall(self.scaled(values, finer[1:-1]), earlier) == 0, np.zeros(count)]), axis=0
-            )
+            holds_at = self.shortfall(self.scaled(values, finer[1:-1]), earlier) == 0
+            first_bad = 1 + np.argmin(np.vstack([holds_at, np.zeros(len(good))]), axis=0)
             good, bad = finer[first_bad - 1, columns], finer[first_bad, columns]
-        # Where the conditions always hold, the choice is the level. Where they never do, it is the nearest miss.
-        level = np.where(inside[0], (choice - 0.5) * DECADES, logs[shortfall.argmin(axis=0)])
-        return self.scaled(values, np.where(flips.any(axis=0), good + side * depth, level))
+        return good
 
     def feasibility(self, values: Values) -> tuple[np.ndarray, np.ndarray]:
         """Which points are admissible and meet the conditions, and which do so by a negative denominator."""

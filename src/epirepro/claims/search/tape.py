@@ -45,6 +45,7 @@ class Tape:
     def __init__(
         self, scenario: Scenario, conditions: Sequence[str], inputs: Collection[Element], moving: Collection[Element]
     ) -> None:
+        """Evaluate both sides of every comparison in this algebra, which records the steps from the `inputs`."""
         self._constants: list[Any] = []
         self._steps: list[tuple[int, Callable[..., Any], list[int], bool]] = []
         self._inputs = {element: self._cell(None, element in moving) for element in inputs}
@@ -67,6 +68,7 @@ class Tape:
         return _Cell(self, len(self._constants) - 1, moves)
 
     def record(self, function: Callable[..., Any], *operands: Any) -> _Cell:
+        """Add a step that applies the function to the operands' results. It moves if any of them does."""
         cells = [operand if isinstance(operand, _Cell) else self.number(operand) for operand in operands]
         cell = self._cell(None, any(own.moves for own in cells))
         self._steps.append((cell.position, function, [own.position for own in cells], cell.moves))
@@ -90,6 +92,7 @@ class Tape:
         return self.record(lambda *values: _NUMBERS.call(function, values), *arguments)
 
     def perron(self, matrix: Sequence[Sequence[Any]]) -> tuple[_Cell, list[_Cell]]:
+        """Record the spectral radius of the matrix, and each element of its eigenvector."""
         size = len(matrix)
         both = self.record(lambda *cells: _perron(cells, size), *(cell for row in matrix for cell in row))
         return self.record(operator.itemgetter(0), both), [
@@ -122,7 +125,11 @@ class Tape:
 
 
 def _perron(cells: Sequence[Any], size: int) -> tuple[Any, Sequence[Any]]:
-    """A positive matrix of two rows has a closed form, which is fifty times quicker than LAPACK."""
+    """The spectral radius and unit eigenvector of the matrices with these cells, row by row.
+
+    A positive matrix of two rows has a closed form, which is fifty times quicker than LAPACK. Larger ones are squared,
+    and LAPACK takes those that this does not pin down.
+    """
     if size == 2 and all(np.all(cell > 0) for cell in cells):
         a, b, c, d = cells
         half = (a - d) / 2

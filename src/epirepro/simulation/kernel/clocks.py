@@ -26,6 +26,7 @@ def plan_round(clocks: Array, p: Array, end: Value, noise_at: Value, timed: bool
     """Give each path its next piece: up to its next step, its next event or the `end`, whichever comes first.
 
     The drift acts up to the middle of that piece. `noise_at` is the share of it at which the noise reads the rates.
+    Positions are in steps of the leg. The result has the bits SOME_FINISHED, SOME_STOP and SOME_GO_ON.
     """
     flags = _no_bits(clocks)
     for lane in lanes(1):
@@ -47,7 +48,10 @@ def plan_round(clocks: Array, p: Array, end: Value, noise_at: Value, timed: bool
 
 
 def plan_stop(clocks: Array, p: Array, end: Value, is_last: Value, timed: bool) -> Value:
-    """Let the drift catch up where a path has got to an event, or in all paths; the bits of the former."""
+    """Let the drift catch up with the noise in the paths that have got to an event, or in all if it `is_last`.
+
+    The result has a bit for each path that has got to an event.
+    """
     stopping = _no_bits(clocks)
     for lane in lanes(1):
         reached, drifted = (clocks[row * LANES, lane] for row in (ev.REACHED, ev.DRIFTED))
@@ -60,16 +64,18 @@ def plan_stop(clocks: Array, p: Array, end: Value, is_last: Value, timed: bool) 
 
 
 def _stops(clocks: Array, lane: Lanes, end: Value) -> Value:
-    """An event at the very end is left to the next stretch."""
+    """Whether each path has got to its next event. One at the very end is left to the next stretch."""
     due = clocks[ev.DUE * LANES, lane]
     return (due <= clocks[ev.REACHED * LANES, lane]) & (due < end)
 
 
 def _no_bits(clocks: Array) -> Variable:
+    """A variable that holds a word of zeros for each lane of a register."""
     return Variable(clocks[ev.REACHED * LANES, Lanes(0, REGISTER)].reinterpreted() & 0)
 
 
 def _drift_to(clocks: Array, p: Array, lane: Lanes, until: Value, timed: bool) -> None:
+    """Set each path's next drift to run from where the last one ended up to `until`, in steps of the leg."""
     origin, size, drifted = p[at.ORIGIN], p[at.STEP_SIZE], clocks[ev.DRIFTED * LANES, lane]
     span = until - drifted
     clocks[ev.DRIFT_SPAN * LANES, lane], clocks[ev.DRIFTED * LANES, lane] = span * size, until
@@ -79,6 +85,7 @@ def _drift_to(clocks: Array, p: Array, lane: Lanes, until: Value, timed: bool) -
 
 
 def start_leg(clocks: Array, origin: Value, size: Value) -> None:
+    """Set each path's clocks to the start of a leg, and express its next event in steps of that leg."""
     for lane in lanes(2):
         clocks[ev.REACHED * LANES, lane] = clocks[ev.DRIFTED * LANES, lane] = 0.0
         clocks[ev.DUE * LANES, lane] = (clocks[ev.NEXT * LANES, lane] - origin) / size
@@ -90,7 +97,7 @@ def copy_rows(source: Array, target: Array, cells: Value) -> None:
 
 
 def keep_streams(clocks: Array, streams: Array, end: Value) -> None:
-    """Put back the saved streams of the paths that have finished."""
+    """Put back the saved streams of the paths that have finished, so that waiting costs them no numbers."""
     for lane in lanes(2):
         finished = (clocks[ev.NOISE_SPAN * LANES, lane] <= 0.0) & (clocks[ev.REACHED * LANES, lane] >= end)
         for word in range(4):
@@ -99,11 +106,13 @@ def keep_streams(clocks: Array, streams: Array, end: Value) -> None:
 
 
 def interpolate(values: Array, before: Array, after: Array, share: Value) -> None:
+    """Write the row that lies this share of the way from `before` to `after`."""
     for lane in lanes(4):
         values[0, lane] = before[0, lane] + share * (after[0, lane] - before[0, lane])
 
 
 def scale_normals(clocks: Array, normals: Array, count: Value) -> None:
+    """Turn `count` rows of standard normals into Brownian increments over each path's own span."""
     for lane in lanes(2):
         root = sqrt(clocks[ev.NOISE_SPAN * LANES, lane])
         for row in counting(count * LANES, LANES):
@@ -111,6 +120,7 @@ def scale_normals(clocks: Array, normals: Array, count: Value) -> None:
 
 
 def add_to_total(clocks: Array, w: Array, cells: Value, weight: Value) -> None:
+    """Add the states, times `weight` and each path's own span, to the totals of the time average."""
     for lane in lanes(4):
         own = clocks[ev.NOISE_SPAN * LANES, lane] * weight
         for row in counting(cells, LANES):

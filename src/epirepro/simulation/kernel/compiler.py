@@ -35,7 +35,7 @@ def compile_stepping() -> bytes:
 
 
 def machine_code(function: Callable[..., None], signature: Any) -> bytes:
-    """The machine code of a function that Numba compiles."""
+    """The machine code of a function that Numba compiles, made self-contained so that it loads without Numba."""
     import numba  # slow to import, and a model's kernels do not need it
 
     compiled = numba.cfunc(signature, error_model="numpy")(function)
@@ -53,12 +53,14 @@ def machine_code(function: Callable[..., None], signature: Any) -> bytes:
 
 
 def _optimised(module: Any) -> Any:
+    """The module after LLVM's light optimisation, in place."""
     builder = llvm.create_pass_builder(target_machine(), llvm.create_pipeline_tuning_options(speed_level=1))
     builder.getModulePassManager().run(module, builder)
     return module
 
 
 def _object(module: Any) -> bytes:
+    """The module as an object file for this processor."""
     # LLVM's scheduler would undo the interleaving of the vector code. The switch is the whole process's.
     llvm.set_option("", "-enable-misched=false")
     try:

@@ -21,7 +21,7 @@ def _rotated(word: Any, places: int) -> Any:
 
 @helper
 def uniform(stream: Any) -> float:
-    """Strictly between 0 and 1. The stream's four words lie a row apart."""
+    """Draw a number strictly between 0 and 1, by one step of xoshiro256++. The stream's four words lie a row apart."""
     a, b, c, d = stream[0], stream[LANES], stream[2 * LANES], stream[3 * LANES]
     word = _rotated(a + d, 23) + a
     c, d = c ^ a, d ^ b
@@ -32,12 +32,16 @@ def uniform(stream: Any) -> float:
 
 @helper
 def _normal(stream: Any) -> float:
+    """Draw a standard normal, by Box and Muller's method."""
     return math.sqrt(-2 * math.log(uniform(stream))) * math.cos(math.tau * uniform(stream))
 
 
 @helper
 def _log_gamma(stream: Any, shape: float) -> float:
-    """Draw a gamma variate's logarithm (Marsaglia and Tsang 2000); with a small shape, nothing else can hold it."""
+    """Draw the logarithm of a gamma variate of scale 1, by Marsaglia and Tsang's rejection method (2000).
+
+    A shape below 1 is raised by 1, and the variate multiplied by U^(1/shape), which only a logarithm can hold.
+    """
     boost = math.log(uniform(stream)) / shape if shape < 1 else 0.0
     level = shape + (2 / 3 if shape < 1 else -1 / 3)
     while True:

@@ -36,11 +36,13 @@ def economised(series: Sequence[Fraction], low: Fraction, high: Fraction, terms:
         for coefficient in reversed(basis[:-1]):  # Horner's rule, in the variable that runs from -1 to 1
             shifted = list(np.convolve(np.array(shifted, object), unit))
             shifted[0] += coefficient
+        # Subtracting a multiple of that Chebyshev polynomial removes the highest term with the least error.
         result = [own - result[-1] / shifted[-1] * other for own, other in zip(result[:-1], shifted, strict=False)]
     return [float(coefficient) for coefficient in result]
 
 
 def polynomial(coefficients: Sequence[float], x: Value) -> Value:
+    """The polynomial with these coefficients, lowest first, by Horner's rule."""
     total = fma(coefficients[-1], x, coefficients[-2])
     for coefficient in reversed(coefficients[:-2]):
         total = fma(total, x, coefficient)
@@ -51,7 +53,10 @@ _EXP = economised([Fraction(1, math.factorial(k)) for k in range(1, 20)], Fracti
 
 
 def exp(x: Any) -> Any:
-    """e^x to within two units in the last place; below -708 it stays at e^-708."""
+    """e^x to within two units in the last place; below -708 it stays at e^-708.
+
+    With x = n ln 2 + r, it is 2^n, made from the bits of n plus the exponent's bias of 1023, times a polynomial in r.
+    """
     if not isinstance(x, Value):
         return math.exp(x)
     bounded = select(x < _LEAST_POWER, _LEAST_POWER, x)

@@ -2,6 +2,9 @@
 
 A path's step ends at its next event, so events come at their exact times. Within a leg the paths therefore keep clocks
 of their own, and each round moves every one of them by one piece of its own length.
+
+The arrays are those of `stepping`, with the `plan`, the `store` and the rows `clocks` that `event_layout` describes.
+`lags` are the rows of the delayed values, and a `lane` is one path.
 """
 
 import math
@@ -45,6 +48,7 @@ def _events_of(plan: Any, store: Any, clocks: Any, lane: int) -> Any:
 
 @helper
 def _wait(plan: Any, store: Any, clocks: Any, streams: Any, lane: int) -> None:
+    """Put the path's next event an exponential wait after its last, at the total rate of its regime."""
     total = _events_of(plan, store, clocks, lane)[1]
     stream = offset(streams, ev.EVENT_STREAMS * LANES + lane)
     clocks[ev.NEXT * LANES + lane] += -math.log(draws.uniform(stream)) / total if total > 0 else math.inf
@@ -52,9 +56,13 @@ def _wait(plan: Any, store: Any, clocks: Any, streams: Any, lane: int) -> None:
 
 @helper
 def _fire(plan: Any, store: Any, clocks: Any, streams: Any, lane: int) -> bool:
-    """Choose the path's event. A switch takes effect; a jump gets its mark, and is reported."""
+    """Choose the path's event in proportion to the rates, and return whether it is a jump.
+
+    A switch of regime takes effect at once. A jump is marked as fired and gets its mark, for the kernel to apply.
+    """
     stream, jumps = offset(streams, ev.EVENT_STREAMS * LANES + lane), plan[ev.JUMPS]
     table, total = _events_of(plan, store, clocks, lane)
+    # The event is the last one with a rate that starts below a uniform level, so rounding cannot pick one without.
     level, chosen = draws.uniform(stream) * total, 0
     for event in range(jumps + plan[ev.REGIMES]):
         if level >= 0 and table[3 * event * LANES] > 0:
@@ -66,6 +74,7 @@ def _fire(plan: Any, store: Any, clocks: Any, streams: Any, lane: int) -> bool:
         indicators[(chosen - jumps) * LANES] = 1.0
         clocks[ev.REGIME * LANES + lane] = chosen - jumps
         return False
+    # A jump has two rows: whether it has fired, and its mark.
     own, law = offset(indicators, (plan[ev.INDICATORS] + 2 * chosen) * LANES), plan[plan[ev.LAWS] + chosen]
     own[0] = 1.0
     if law >= 0:
@@ -75,7 +84,10 @@ def _fire(plan: Any, store: Any, clocks: Any, streams: Any, lane: int) -> bool:
 
 @helper
 def _take_jump(control: Any, plan: Any, w: Any, clocks: Any, lane: int) -> None:
-    """Copy the states after a jump into this lane, and record a failure if one is negative or not finite."""
+    """If a jump has fired in this lane, take its states from the RESULT rows.
+
+    One that is negative or not finite is recorded in `control` as a failure.
+    """
     cells, fired = control[at.STATES] * LANES, offset(clocks, (ev.CLOCKS + plan[ev.INDICATORS]) * LANES + lane)
     for jump in range(plan[ev.JUMPS]):
         if fired[2 * jump * LANES] == 0.0:
@@ -94,7 +106,10 @@ def _take_jump(control: Any, plan: Any, w: Any, clocks: Any, lane: int) -> None:
 def _events(
     control: Any, plan: Any, store: Any, w: Any, p: Any, clocks: Any, streams: Any, lags: Any, stopping: int
 ) -> None:
-    """The events of the paths that have stopped for one."""
+    """Carry out the events of the paths whose bits are set in `stopping`, and give each its next one.
+
+    One call of the jump kernel serves all paths.
+    """
     some_jump, left = False, stopping
     while left:
         some_jump |= _fire(plan, store, clocks, streams, trailing_zeros(left))
@@ -113,7 +128,10 @@ def _events(
 
 @helper
 def _draw(clocks: Any, normals: Any, streams: Any, pairs: int, end: float, some_finished: bool) -> None:
-    """A path that waits for the others keeps its stream, so that they do not affect it."""
+    """Fill twice `pairs` rows with standard normals.
+
+    A path that has finished keeps its stream, so that the others do not affect it.
+    """
     if some_finished:
         _copy_rows((streams, offset(streams, ev.SAVED_STREAMS * LANES), 4 * LANES))
     stepping.fill_normals((streams, normals, pairs, 1.0))
@@ -123,6 +141,7 @@ def _draw(clocks: Any, normals: Any, streams: Any, pairs: int, end: float, some_
 
 @helper
 def _drift(control: Any, plan: Any, store: Any, w: Any, p: Any, clocks: Any, lags: Any) -> None:
+    """Follow the drift over each path's planned span, with the delayed values at both ends of that span."""
     if plan[ev.LAGS]:
         history.recall(plan, store, offset(clocks, ev.DRIFT_START * LANES), lags)
         history.recall(plan, store, offset(clocks, ev.DRIFT_END * LANES), offset(lags, LANES))
@@ -133,7 +152,11 @@ def _drift(control: Any, plan: Any, store: Any, w: Any, p: Any, clocks: Any, lag
 def _reach(
     control: Any, plan: Any, store: Any, w: Any, p: Any, normals: Any, streams: Any, left: int, end: float
 ) -> None:
-    """Bring every path to the step `end` of the leg, which is `left` steps away."""
+    """Bring every path to the step `end` of the leg, which is `left` steps away.
+
+    Each round plans one piece for every path, drifts to its middle and applies its noise. Where a path has got to an
+    event, or at the end, the drift then catches up and the events are carried out.
+    """
     cells, count, split = control[at.STATES] * LANES, control[at.NORMALS], control[at.DRIFT_KERNEL] != 0
     clocks = offset(w, at.GROUPS * cells + at.SINGLES * LANES)
     lags = offset(clocks, (ev.CLOCKS + plan[ev.INDICATORS] + 2 * plan[ev.JUMPS]) * LANES)
@@ -148,14 +171,8 @@ def _reach(
         if count:
             # Normals come in pairs, so two rounds' worth are drawn at once while two are sure to come.
             if not spare:
-                _draw(
-                    clocks,
-                    normals,
-                    streams,
-                    count if left > 1 else (count + 1) // 2,
-                    end,
-                    flags & ev.SOME_FINISHED != 0,
-                )
+                pairs = count if left > 1 else (count + 1) // 2
+                _draw(clocks, normals, streams, pairs, end, flags & ev.SOME_FINISHED != 0)
             spare = not spare and left > 1
             _scale_normals((clocks, increments, count))
         if plan[ev.LAGS] and (count or not split):
@@ -187,7 +204,10 @@ def advance(
     plan: Any,
     store: Any,
 ) -> None:
-    """Advance the paths as `stepping.advance` does, and record the regime at each mark."""
+    """Advance the paths through the legs as `stepping.advance` does, and record the regime at each mark.
+
+    Whenever the paths meet, linear states are rescaled and delayed ones remembered.
+    """
     states = control[at.STATES]
     clocks = offset(w, (at.GROUPS * states + at.SINGLES) * LANES)
     for lane in range(LANES if control[at.FIRST_LEG] == 0 else 0):

@@ -29,6 +29,7 @@ class Source:
 
 
 def generate(program: Program) -> Source:
+    """The program's source: written out in full if it mentions few symbols, and otherwise as loops over a table."""
     size = 0
     for _, value in program.assignments:
         size += sum(part.is_Symbol for part in sympy.preorder_traversal(value))
@@ -57,6 +58,8 @@ def _cell(slot: Slot) -> str:
 
 
 class _Tabled:
+    """A large program, with its statements grouped by form. A level orders them after all that they read."""
+
     def __init__(self, program: Program) -> None:
         self._slots = dict(program.slots)
         self._rows = program.rows
@@ -107,6 +110,7 @@ class _Tabled:
         return bool(value.is_Add and len(value.args) > 2 * _TERMS_AT_ONCE)
 
     def _without_long_sums(self, value: Expr) -> Expr:
+        """The value with each long sum in it replaced by a symbol that is assigned beforehand."""
         if self._is_long(value):
             name = sympy.Symbol(f"sum{self._rows}")
             self._assign(name, value)
@@ -115,6 +119,7 @@ class _Tabled:
         return value if parts == value.args else value.func(*parts)
 
     def _level(self, values: list[Expr]) -> int:
+        """One more than the highest level of any symbol that these values read."""
         return 1 + max((self._levels.get(symbol, 0) for value in values for symbol in value.free_symbols), default=0)
 
     def _emit(self, level: int, target: Expr, operator: str, value: Expr) -> None:

@@ -29,7 +29,11 @@ def remember(plan: Any, store: Any, w: Any, time: float) -> None:
 
 @helper
 def recall(plan: Any, store: Any, times: Any, rows: Any) -> None:
-    """Write each lag's value at each path's time to every second row."""
+    """Write each lag's value at each path's time to every second row, by interpolation in the ring.
+
+    Each path keeps a cursor on the entry before its delayed time, which seldom has far to move. Where all paths have
+    the same times, one search serves all.
+    """
     ring, written, known = plan[ev.RING], plan[ev.WRITTEN], offset(store, plan[ev.TIMES])
     width = plan[ev.REMEMBERED] * LANES
     for lag in range(plan[ev.LAGS]):

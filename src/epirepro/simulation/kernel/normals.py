@@ -31,7 +31,7 @@ def _rotated(word: Value, places: int) -> Value:
 
 
 def fill_words(streams: Array, rows: Array, pairs: Value) -> None:
-    """Write each stream's next outputs, as raw bits, to twice `pairs` rows."""
+    """Write each stream's next xoshiro256++ outputs, as raw bits, to twice `pairs` rows."""
     for start in counting(pairs * (2 * LANES), 2 * LANES):
         for lane in lanes(2):
             a, b, c, d = (streams[word * LANES, lane] for word in range(4))
@@ -46,7 +46,9 @@ def fill_words(streams: Array, rows: Array, pairs: Value) -> None:
 def box_muller(rows: Array, pairs: Value, variance: Value) -> None:
     """Turn each two rows of raw bits into two rows of independent normals. The row after the last is overwritten.
 
-    The passes are short so that the processor can overlap one's turns; their widths are the fastest measured.
+    The first two passes give the squared radius -2 variance ln U, by the series of atanh for the logarithm of the
+    mantissa. The third multiplies the radius by the cosine and sine of a uniform angle. The passes are short so that
+    the processor can overlap one's turns; their widths are the fastest measured.
     """
     spare = pairs * (2 * LANES)
     for start in counting(spare, 2 * LANES):
@@ -72,6 +74,7 @@ def box_muller(rows: Array, pairs: Value, variance: Value) -> None:
 
 
 def _from_one_to_two(bits: Value) -> Value:
+    """A uniform number from 1 up to 2, whose fraction is the top 52 of these bits."""
     return ((bits >> 12) | _ONE).reinterpreted()
 
 

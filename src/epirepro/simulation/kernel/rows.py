@@ -20,7 +20,10 @@ _REGISTERS = 4
 
 
 def in_bounds(w: Array, cells: Value, with_stage: bool) -> Value:
-    """Whether every RESULT is finite and not below its state's lowest value, and likewise the STAGE."""
+    """Whether every RESULT is finite and not below its state's lowest value, and likewise the STAGE.
+
+    A word of ones is cleared by any lane that fails.
+    """
     inside = Variable(w[0, Lanes(0, _REGISTERS * REGISTER)].reinterpreted() | -1)
     for lane in lanes(_REGISTERS, cells):
         result, lowest = w[at.RESULT * cells, lane], w[at.LOWEST * cells, lane]
@@ -31,11 +34,13 @@ def in_bounds(w: Array, cells: Value, with_stage: bool) -> Value:
 
 
 def take_result(w: Array, cells: Value) -> None:
+    """Copy the RESULT rows to the states. `cells` is the size of one group of rows."""
     for lane in lanes(_REGISTERS, cells):
         w[0, lane] = w[at.RESULT * cells, lane]
 
 
 def add_to_total(w: Array, cells: Value, weight: Value) -> None:
+    """Add `weight` times the states to the totals of the time average."""
     for lane in lanes(_REGISTERS, cells):
         w[at.TOTAL * cells, lane] += weight * w[0, lane]
 
@@ -59,5 +64,6 @@ def record_moments(w: Array, states: Value, moments: Array, mark: Value) -> None
 
 
 def keep_states(w: Array, states: Value, records: Array, mark: Value, stride: Value) -> None:
+    """Copy every state's row to the records of this mark, whose rows lie `stride` cells apart."""
     for state in counting(states):
         records[(mark * states + state) * stride, WHOLE_ROW] = w[state * LANES, WHOLE_ROW]

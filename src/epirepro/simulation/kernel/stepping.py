@@ -1,6 +1,9 @@
 """The loop that steps one block of paths. It is compiled once, and calls a model's kernels by their address.
 
 A kernel reads the STATE rows and writes the RESULT rows. The loop then applies the boundary rule and takes the step.
+
+`layout` names the cells of the arrays. `w` is the workspace, whose groups of rows have `cells` cells each. `p` holds
+the clocks and the parameters, and `control` the sizes, the kernels' addresses and any failure. A `lane` is one path.
 """
 
 from functools import partial
@@ -27,7 +30,10 @@ _result_fits, _stages_fit = (traced(partial(rows.in_bounds, with_stage=flag), ty
 
 @helper
 def _take_clipped(control: Any, w: Any, cells: int, lane: int) -> None:
-    """The boundary rule: a state that would be negative becomes zero, and that is counted."""
+    """Take one path's RESULT under the boundary rule: a state that would be negative becomes zero, and that is counted.
+
+    A value that is not finite is recorded in `control` as a failure.
+    """
     cell = lane
     while cell < cells:
         value = w[at.RESULT * cells + cell]
@@ -43,7 +49,11 @@ def _take_clipped(control: Any, w: Any, cells: int, lane: int) -> None:
 
 @helper
 def _needs_shorter_step(w: Any, cells: int, lane: int, kernel: int) -> bool:
-    """The drift must not overshoot zero. A flow judges its own accuracy, and may truly pass zero."""
+    """Whether one path's step must be halved.
+
+    The drift must not overshoot zero, in its STAGE or its RESULT. A flow may truly pass zero, and asks for a shorter
+    step by putting its STAGE out of bounds.
+    """
     cell = lane
     while cell < cells:
         stage, result, lowest = w[at.STAGE * cells + cell], w[at.RESULT * cells + cell], w[at.LOWEST * cells + cell]
@@ -58,7 +68,11 @@ def _needs_shorter_step(w: Any, cells: int, lane: int, kernel: int) -> bool:
 
 @helper
 def _refine(control: Any, w: Any, p: Any, increments: Any, kernel: int, length: float) -> None:
-    """Finish a step that was too long for some path. Each path halves its own step, so none affects another."""
+    """Finish a step of this `length` that was too long for some path, in substeps.
+
+    Each path halves its own substep until it fits and doubles it after one that does, so none affects another. Too many
+    substeps are recorded in `control` as a failure.
+    """
     cells = control[at.STATES] * LANES
     step = offset(w, at.GROUPS * cells + at.STEP * LANES)
     remaining = offset(w, at.GROUPS * cells + at.REMAINING * LANES)
@@ -120,7 +134,7 @@ def _drift(control: Any, w: Any, p: Any, start: float, steps: float) -> None:
 
 @helper
 def shake(control: Any, w: Any, p: Any, own: Any) -> None:
-    """Move the states by their Brownian increments."""
+    """Move the states by the increments `own`: along each flow of the smooth noises, then by the noise kernel."""
     cells = control[at.STATES] * LANES
     for flow in range(control[at.FLOWS]):
         p[at.SIDE] = 1.0 - 2.0 * flow
@@ -136,7 +150,7 @@ def shake(control: Any, w: Any, p: Any, own: Any) -> None:
 
 @helper
 def _noise(control: Any, w: Any, p: Any, increments: Any, streams: Any) -> None:
-    """The part of a step that draws random numbers. The time average takes its state."""
+    """Draw one step's Brownian increments, move the states by them, and add the states to the time average."""
     cells, size, weight = control[at.STATES] * LANES, p[at.STEP_SIZE], p[at.WEIGHT]
     # Normals come in pairs, so two steps' worth are drawn at once.
     if control[at.SPARE_NORMALS] and p[at.DRAWN_SIZE] == size:
@@ -155,6 +169,7 @@ def _noise(control: Any, w: Any, p: Any, increments: Any, streams: Any) -> None:
 
 @helper
 def record(control: Any, w: Any, moments: Any, records: Any, mark: int) -> None:
+    """Store the states' moments at this mark, and the paths themselves if they are kept."""
     _record_moments((w, control[at.STATES], moments, mark))
     if control[at.RECORD_STRIDE]:
         _keep_states((w, control[at.STATES], records, mark, control[at.RECORD_STRIDE]))

@@ -44,7 +44,10 @@ def _as(operand: Any, kind: Any) -> Any:
 
 
 def _each(emit: Callable[..., Any], *operands: Any) -> "Value":
-    """Emit one operation for each register's worth of lanes, so that the registers' chains are interleaved."""
+    """Emit one operation for each register's worth of lanes, so that the registers' chains are interleaved.
+
+    Numbers and single values are repeated in every lane.
+    """
     values = [operand for operand in operands if isinstance(operand, Value)]
     count = max((len(value.parts) for value in values), default=1)
     is_vector = any(isinstance(value.parts[0].type, ir.VectorType) for value in values)
@@ -60,6 +63,8 @@ def _each(emit: Callable[..., Any], *operands: Any) -> "Value":
 
 
 def _operator(real: str, word: str, swapped: bool = False) -> Callable[["Value", Any], "Value"]:
+    """A Python operator for `Value`, from the names of LLVM's instruction for real numbers and for words."""
+
     def emit(builder: Any, a: Any, b: Any) -> Any:
         return getattr(builder, real if _element(a.type) == _REAL else word)(*((b, a) if swapped else (a, b)))
 
@@ -67,6 +72,8 @@ def _operator(real: str, word: str, swapped: bool = False) -> Callable[["Value",
 
 
 def _comparison(sign: str) -> Callable[["Value", Any], "Value"]:
+    """A Python comparison for `Value`, ordered for real numbers and signed for words."""
+
     def emit(builder: Any, a: Any, b: Any) -> Any:
         return (builder.fcmp_ordered if _element(a.type) == _REAL else builder.icmp_signed)(sign, a, b)
 
@@ -88,6 +95,7 @@ class Value:
     __lt__, __le__, __gt__, __ge__ = _comparison("<"), _comparison("<="), _comparison(">"), _comparison(">=")
 
     def __pow__(self, exponent: int) -> "Value":
+        """A positive whole power, by repeated squaring."""
         if exponent == 1:
             return self
         half = self ** (exponent // 2)
@@ -146,12 +154,14 @@ class Array:
         return Value(*(_BUILDER.get().load(address, align=8, typ=kind) for address in addresses))
 
     def __setitem__(self, index: Any, value: Any) -> None:
+        """Emit the stores. A number, or a value of one register, is repeated over all the lanes."""
         addresses, kind = self._locate(index)
         parts = value.parts if isinstance(value, Value) else [value]
         for part, address in zip(cycle(parts), addresses):
             _BUILDER.get().store(_as(part, kind), address, align=8)
 
     def _locate(self, index: Any) -> tuple[list[Any], Any]:
+        """The addresses that an index stands for, one for each register's worth of lanes, and the type stored there."""
         cell, kind, width, builder = index, self._element, 1, _BUILDER.get()
         if isinstance(index, tuple):
             cell, kind, width = index[0] + index[1].first, ir.VectorType(kind, REGISTER), index[1].width

@@ -47,6 +47,7 @@ class Splitting(Scheme):
         )
 
     def step(self, system: System) -> Step:
+        """The programs of the drift, the flow and the noise. Two flows take a further normal for each smooth noise."""
         kinds, flows = kinds_of(system), _flows(system)
         normals = len(system.noises) + (len(kinds.smooth) if flows == 2 else 0)
         noise = _noise(system) if kinds.plain or kinds.rough or system.direction else None
@@ -55,6 +56,7 @@ class Splitting(Scheme):
 
 @cache
 def _flows(system: System) -> int:
+    """How many flows a step takes: none without smooth noise, one if the smooth noises commute, and else two."""
     if len(smooth := kinds_of(system).smooth) < 2:
         return len(smooth)
     # Arbitrary parameters stand for all, since one kernel serves every scenario.
@@ -102,7 +104,7 @@ def _flow(system: System, normals: int) -> Program:
         slopes.append(program.compute(moved.values(), dict(zip(moved, point, strict=True))))
     results, stages = {x: x for x in system.x}, dict.fromkeys(system.x, ZERO)
     for x, a, b, c, d in zip(moved, *slopes, strict=True):
-        # The classical Runge-Kutta step, and a test that its stages agree.
+        # The classical Runge-Kutta step. The differences of its slopes a to d show its terms of third order.
         results[x] = x + sympy.Mul(1 / 6, a + d + 2 * (b + c), evaluate=False)
         spare = _CURVATURE * (Abs(a) + Abs(d)) + _SLACK * Abs(x) - Abs(c - b) - Abs(d - 2 * c + a)
         stages[x] = sympy.Mul(10 * HUGE, algebra.Step(spare) - 1, evaluate=False)  # out of bounds asks for substeps
