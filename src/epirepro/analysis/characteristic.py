@@ -87,7 +87,7 @@ class Linear:
 
         # The rate lies between 0 and that without the delays.
         bound = max(excess(0.0), _LOWEST_EXPONENT / self.delays.max())
-        if excess(bound) * bound >= 0:
+        if excess(bound) * bound >= 0:  # it is the root to rounding, or the root lies below the lowest that is sought
             return bound
         return float(brentq(excess, *sorted((0.0, bound)), xtol=TINY, rtol=_BRENT_TOLERANCE))
 

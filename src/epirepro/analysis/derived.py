@@ -82,7 +82,10 @@ class Derived:
         return self.fluctuations.quasi_endemic if what == "quasi_endemic" else self._equilibrium(what).resting
 
     def eigenvalues(self, what: str) -> np.ndarray:
-        """The eigenvalues by falling real part, then a zero for each conserved total and each counter."""
+        """The eigenvalues by falling real part, then a zero for each conserved total and each counter.
+
+        With delays they are the rightmost characteristic roots, and no zeros follow.
+        """
         if self.equilibria.model.system.indicators:
             raise UndefinedError("a model with regimes has a Jacobian in each, and so no one set of eigenvalues")
         found = self._equilibrium(what).eigenvalues.astype(complex)

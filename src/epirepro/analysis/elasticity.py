@@ -24,7 +24,7 @@ def elasticity(
     up, down, far_up, far_down = (
         value_in(scenario.scaled(names, math.exp(steps * step))) / centre - 1 for steps in (1, -1, 2, -2)
     )
-    # The central difference of order 4, and a second difference that is zero unless there is a corner.
+    # The central difference of order 4, and a fourth difference that gives the jump in slope at a corner.
     index = (8 * (up - down) - (far_up - far_down)) / (12 * step)
     corner = (4 * (up + down) - (far_up + far_down)) / (2 * step)
     if abs(corner) > _CORNER * max(1, abs(index)):

@@ -108,7 +108,7 @@ class Equilibria:
 
     @cached_property
     def period(self) -> float | None:
-        """The period of the forcing, unless the rates are frozen or do not repeat."""
+        """The period of the forcing; None if the rates do not repeat, or are frozen and the file states no period."""
         system, stated = self.model.system, self.scenario.model.period
         if not system.depends_on_time or (self.frozen is not None and not stated):
             return None
@@ -184,6 +184,7 @@ class Equilibria:
         moving = [k for k in free if k not in self.counters]
         nearest = self._roots(start[:, None], free, (), start)
         for state in nearest:
+            # The empty population does not count unless the start was empty, since it may attract beside another root.
             if self._attracts(state, moving) and (state[moving].any() or not start[moving].any()):
                 return state
         spread = self._spread(start, free, ())
@@ -294,6 +295,7 @@ class Equilibria:
                 if self.disease_free.state.any():
                     centre = self.disease_free.state.copy()
                 found = [] if support else [self.disease_free]
+            # Where the disease-free states form a continuum, a search would only find arbitrary others.
             if support or not found or self.disease_free_is_unique:
                 centre[self.infected] = 0
                 found += self._established(self._spread(centre, self.uninfected, support), support, found)

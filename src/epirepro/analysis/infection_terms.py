@@ -64,6 +64,7 @@ def _is_transfer(model: SymbolicModel, term: Term, losses: set[tuple[int, Expr]]
         sources -= pathogens
     if term.is_linear:
         return bool(sources)
+    # A bare state that is not `is_linear` is part of an incidence b*J*(1 - I) that was multiplied out.
     return not term.form.is_Symbol and any((source, term.form) in losses for source in sources)
 
 
@@ -96,7 +97,8 @@ def _is_production(model: SymbolicModel, row: int, constant: Expr, source: int) 
 def _parts(drift: Expr, own: Expr, states: set[Expr]) -> Iterator[tuple[Expr, Expr]]:
     """Split the drift of the state `own` into terms, each as a pair of a constant and a function of the states.
 
-    Brackets that hold both a gain and a loss are opened, so that the split does not depend on how they are set.
+    Brackets that hold both a gain and a loss are opened, so that the split does not depend on how they are set. A pool
+    of susceptibles with a rate in front, as in beta*I*(N - I), stays whole.
     """
     for term in sympy.Add.make_args(drift):
         sign, unsigned = term.as_coeff_Mul()

@@ -10,12 +10,14 @@ from epirepro.numerics.probes import finite_part
 from epirepro.numerics.tolerances import AT_REST, LAST_DIGITS, NEGLIGIBLE, NEUTRAL, SOLVED, TINY
 
 _ITERATIONS = 80
-#: No step changes a logarithm or a signed state by more than this.
+#: No step changes a logarithm by more than this.
 _LONGEST = 2.0
 #: A start is given up once a state is beyond the first, or a positive one below the second share of the population.
 _DIVERGED, _LOST = 1e100, 1e-25
 #: A state below this share of the population is rounding, and is set to zero.
 _EMPTY = 1e-15
+#: A row of the Jacobian counts as at least this share of its residual, so that a vanishing one gives no huge step.
+_LEAST_ROW = 1e-8
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,7 @@ def _iterate(
     constraints = np.broadcast_to(conserved, (x.shape[1], *conserved.shape))
     matrix = np.concatenate([jacobian[:, rows], constraints], axis=1)[:, :, rows] * units[rows].T[:, None]
     residual = np.vstack([rates[rows], conserved @ x - totals]).T
-    norms = np.abs(matrix).max(axis=2) + AT_REST * np.abs(residual) + TINY
+    norms = np.abs(matrix).max(axis=2) + np.abs(residual) * _LEAST_ROW + TINY
     usable = np.isfinite(matrix).all(axis=(1, 2)) & np.isfinite(residual).all(axis=1)
     step = np.zeros_like(x)
     step[np.ix_(rows, usable)] = _solved(matrix[usable] / norms[usable, :, None], -(residual / norms)[usable]).T

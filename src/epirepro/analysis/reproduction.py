@@ -129,7 +129,8 @@ def other_conventions(equilibria: Equilibria) -> dict[str, float]:
         if own.any() and (np.linalg.eigvals(transitions - own).real > 0).all():
             found["setting a state's growth by itself against its removal"] = _radius(new - own, transitions - own)
     sizes = np.linalg.eigvals(new @ np.linalg.inv(transitions))
-    # A cycle through n kinds of host has n eigenvalues on the circle of the largest.
+    # A cycle through n kinds of host has n eigenvalues round the circle of the largest, and so a negative real part.
+    # Independent strains with one R0 have none.
     length = int((np.abs(sizes) > number * (1 - SOLVED)).sum())
     if length > 1 and sizes.real.min() < 0:
         found["counting a whole cycle through the hosts as one generation"] = number**length
@@ -156,6 +157,7 @@ def _notes_on_the_split(equilibria: Equilibria) -> list[str]:
     contacts = {(term.row, term.form) for term, _ in _gains(sloped) if not term.is_linear}
     if rows := [term.row for term, slope in sloped if slope.min() < 0 and (term.row, term.form) in contacts]:
         notes.append(f"a loss of {names[rows[0]]} that has the form of its incidence counts as removal")
+    # The states that pass on more than they lose, so that their transfers are really production.
     makes_more = _summed(equilibria, [pair for pair in sloped if not _gains([pair])]).sum(axis=0) > SOLVED
     transfers = [(term, slope) for term, slope in sloped if term.is_transfer]
     if rows := [term.row for term, slope in transfers if term.is_production or slope[makes_more].any()]:
@@ -219,7 +221,7 @@ def _periodic_number(equilibria: Equilibria, period: float) -> float:
 
 
 def _sloped(equilibria: Equilibria) -> Sloped:
-    """Each term with its derivatives by the infected states, at the disease-free state."""
+    """Each term with its derivatives by the infected states at the disease-free state; zeros for a dead end's."""
     terms, field = terms_of(equilibria.model)
     slopes = field.jacobian(equilibria.time, equilibria.disease_free.state, equilibria.p)[:, equilibria.infected]
     ends = _dead_ends(equilibria)

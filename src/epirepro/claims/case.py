@@ -101,7 +101,8 @@ class Case:
     def is_random(self) -> bool:
         """Whether anything is random at these values, at any time."""
         equilibria = self.derived.equilibria
-        # The shocks are looked for at random states, at times across the whole window.
+        # The shocks are looked for at random states, at times across the whole window, in the first regime.
+        # The past is another of the states, so that its terms cannot cancel those of the present.
         times = np.linspace(0, self.scenario.settings.t_end or 1, 50)
         x, coefficients = equilibria.region.sample(np.random.default_rng(0), len(times), False), equilibria.coefficients
         shocks = coefficients.shocks(times, x, self.system.start, x[:, ::-1])
@@ -154,7 +155,7 @@ class Case:
         state = np.where([k in self.system.signed for k in range(len(state))], state, np.maximum(state, 0))
         scenario = self.scenario.with_values(dict(zip(self.system.states, state, strict=True)))
         scenario = replace(scenario, model=scenario.model.model_copy(update={"period": None}))
-        settled = Equilibria(scenario, time=2 * self.rest + 1)
+        settled = Equilibria(scenario, time=2 * self.rest + 1)  # any time after the last change
         if self.derived.equilibria.has_wandering_total and not settled.has_wandering_total:
             cause = "chance moves the population's size before the rates settle, so the long run differs between paths"
             raise UndefinedError(cause, reason=Reason.NO_METHOD)

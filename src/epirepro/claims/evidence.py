@@ -1,4 +1,4 @@
-"""What the kinds of claim share: attractors, rates of invasion, long runs, and admissible parameters."""
+"""What a judge is given besides the scenario: the seed and the effort, the file's ranges, and any data."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field

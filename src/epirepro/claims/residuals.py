@@ -115,6 +115,6 @@ def _forecast(own: xr.Dataset) -> str:
     text = (
         f"Apart from the verdict, as a forecast of the last fifth it has {covered:.0%} of the values in its 95 % band"
     )
-    return text + (
-        f", and a mean error of {error:.1%} (an exponential trend: {trend:.1%})." if error + trend >= 0 else "."
-    )
+    if math.isnan(error + trend):
+        return f"{text}."
+    return f"{text}, and a mean error of {error:.1%} (an exponential trend: {trend:.1%})."

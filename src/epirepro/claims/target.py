@@ -64,8 +64,9 @@ class Target:
         """The one rule by which a value or an interval settles a claim.
 
         It is contradicted if the whole interval lies outside the target, widened by the tolerance or the basis's
-        accuracy and by the rounding of typed digits. It is supported if the whole interval lies inside: for an equality
-        within MARGIN of it, and for a simulated bound within the bound itself.
+        accuracy and by the rounding of typed digits. It is supported if the whole interval lies within the tolerance or
+        that accuracy. Without a tolerance, a simulated equality may be off by MARGIN, any other by its typed rounding
+        up to MARGIN, and a simulated bound by nothing.
         """
         basis, scale = estimate.basis, estimate.scale
 

@@ -223,7 +223,7 @@ def _edges(satisfied: Callable[[np.ndarray], np.ndarray], logs: np.ndarray, accu
 
 
 def _root(function: Callable[[float], float], start: float, accuracy: float) -> float:
-    """The root of an increasing function, within DECADES of `start`; NaN if there is none."""
+    """The root of an increasing function, within the last of `_REACHES` from `start`; NaN if there is none."""
     start = start if math.isfinite(start) else 0.0
     root = nearest_root(function, start, [start - math.copysign(1, function(start)) * _REACHES], accuracy)
     return math.nan if root is None else root

@@ -122,7 +122,7 @@ class Batch:
 
         # A path that is short beside the slowest removal has not yet felt the damping by the noise, which counts as
         # error.
-        # That is capped near the size of the estimate itself, so that it does not swamp every other point's margin.
+        # Only a tenth of it counts beyond the estimate and ten of its errors, since the sign is then open anyway.
         _, steps = effort
         unfelt = np.exp(-pulls[split:].min(axis=0) * clock * steps) * variances[split:].max(axis=0) / 2
         return values, errors + np.minimum(unfelt, np.abs(values) + 10 * errors + unfelt / 10)

@@ -134,6 +134,7 @@ def _growth_in_each_regime(matrices: np.ndarray, leaving: np.ndarray, points: in
     near = -np.logaddexp(0, np.outer([-1, 1], np.sinh(even)))  # the logarithms of the shares of the way from each top
     z = top @ np.exp(near[::-1])
     far = np.log(z - low[:, None])
+    # The logarithms of each node's weight, up to constants: the shared exponential, dz/d(even), and 1/|F_i|.
     logs = powers @ (near - far) + near.sum(axis=0) + np.log(np.cosh(even)) - near - far
     weights = np.exp(logs - logs.max(axis=1, keepdims=True))
     # u1 grows at the rate c z + d.
@@ -162,6 +163,7 @@ def infinite_mean(linear: Linearisation) -> Estimate | Decline:
     near, far = part.base.copy(), part.base.copy()
     near[part.states], far[part.states] = 0, 1e6 * (part.base[part.states] + part.region.scale)
     rises = all(np.diff(linear.rate_at(np.column_stack([near, far]), regime))[0] > 0 for regime in linear.regimes)
+    # The inflow keeps the law off zero. `growth_of_total` rounds upwards, so a slope of exactly zero passes.
     if not (rises and part.is_refilled(part.states[0]) and FarField(part).growth_of_total(1.0) > 0):
         return NOT_APPLICABLE
     return Estimate.exact(math.inf, f"{system.states[0]} has no finite mean without infection", linear.rate_scale)

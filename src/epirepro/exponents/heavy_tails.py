@@ -17,7 +17,7 @@ from epirepro.reasons import Reason
 _HEAVY = 4.0
 #: The growth of a rate with a state is measured between these multiples of it.
 _FAR = np.array([1e10, 1e12])
-#: A rate is constant below the first power of a state, and linear within the second of 1.
+#: A rate counts as constant if its degree in a state is below _CONSTANT, and as linear if that is within _LINEAR of 1.
 _CONSTANT, _LINEAR = 0.01, 1e-3
 #: A top eigenvalue below this share of the matrix is zero; a multiple zero is found only to a root of the rounding.
 _NILPOTENT = 1e-4
@@ -84,6 +84,7 @@ def _cancelling(linear: Linearisation, far: list["_Far"], heavy: dict[int, float
     is_cancelled = np.abs(rises - slopes_of_drifts @ multiples[states]) < NEGLIGIBLE * np.abs(rises)
 
     for k, cancels in zip(states, is_cancelled, strict=True):
+        # Along shared weights the rate grows as A's top eigenvalue does, which may be slower than its entries.
         degree = far[k].degree if weights is None else _degree(np.linalg.eigvals(far[k].matrices).real.max(axis=1))
         has_mean, is_linear = heavy[k] > 1, abs(degree - 1) < _LINEAR
         if not (cancels and has_mean and is_linear):

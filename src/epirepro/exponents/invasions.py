@@ -202,5 +202,6 @@ class Invasions:
             return all(rate.value <= 0 for members, rate in community.rates.items() if set(members) <= others)
 
         found = self._within(others)
+        # It is the first that none of the others invades, or else the largest, as in a ring of strains.
         community = next(filter(holds_out, found), found[-1])
         return largest(rate for members, rate in community.rates.items() if set(members) & sources)

@@ -96,7 +96,10 @@ def _in_fifths(step: float, length: float, period: float | None, start: float = 
 
 
 def khasminskii_integral(linear: Linearisation, effort: Effort, labels: tuple[object, ...]) -> Experiment:
-    """Measure a diffusion's exponent as the time mean of the drift of ln |u|, free of the noise's own variance."""
+    """Measure a diffusion's exponent as the time mean of the Ito drift of the logarithm of u's size.
+
+    That leaves out the martingale part, which only adds sampling error.
+    """
     block, system, controls = linear.block, projected(linear.block), heavy_tail_controls(linear, can_control=True)
     y, start = _settled(linear, _starts(linear, effort), labels)
     typical, high = np.quantile(y, [0.5, 0.95], axis=0) if linear.split else (linear.y, linear.y)
@@ -189,7 +192,8 @@ def logarithm_of_norm(linear: Linearisation, effort: Effort, labels: tuple[objec
             raise UndefinedError("a jump can take all of the infected, so there is no exponential rate")
         return np.asarray(kept[:, -1] + np.log(sizes))[:, None]
 
-    # Heun's method errs by about a sixth of the squared share, which jumps alone do not show.
+    # Heun's method errs by about a sixth of the squared share times the fastest rate. As a standard error, whose
+    # interval is 3.3 times as wide, that is a twentieth.
     step_error = _NORM_STEP**3 / grid.step / 20 if block.linear.lags or block.linear.indicators else 0.0
     return Experiment(
         system,
@@ -209,6 +213,7 @@ def _rescaled(block: Block) -> System:
     """The block's system with one more state, the logarithm of all that the loop has divided u by."""
     system = block.linear
     u = range(len(block.background), len(system.x))
+    # u is held non-negative only if neither its noise nor a delayed loss can change its sign.
     signed = system.signed - set(u) if block.keeps_signs and not block.has_delays else system.signed
     return replace(
         system,

@@ -45,7 +45,7 @@ def projected(block: Block) -> System:
     def weighted(values: list[Expr] | tuple[Expr, ...]) -> Expr:
         return sympy.Add(*(a * b for a, b in zip(weights if block.keeps_signs else u, values, strict=True)))
 
-    size = weighted(u)
+    size = weighted(u)  # l·u, or |u|²
     growth = [weighted(system.drift[start:]) / size, *(-k * f for k, f in zip(slopes, system.drift, strict=False))]
     # Ito's terms: -(l·g)²/(2 (l·u)²) for ln(l·u), and |g|²/(2 |u|²) - (u·g)²/|u|⁴ for ln |u|.
     for noise in sorted({noise for row in rows for noise in row}):

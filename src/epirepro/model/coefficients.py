@@ -92,7 +92,11 @@ class Coefficients:
     def jump_sizes(
         self, t: Any, x: np.ndarray, regime: int, log_odds: np.ndarray = TYPICAL_MARKS, past: np.ndarray | None = None
     ) -> np.ndarray:
-        """What each jump that can happen adds, with its mark at each of these log-odds, as (point, state, jump)."""
+        """What the jumps add, as (point, state, case).
+
+        A marked jump has a case for its mark at each of these log-odds, and any other has one. A jump whose rate is
+        zero adds zeros.
+        """
         found = [np.zeros((0, *x.shape))]
         for k, jump in enumerate(self.system.jumps):
             rate, *arguments = self.events[regime, k]

@@ -44,7 +44,8 @@ class Field:
     def per_head(self, logs: tuple[int, ...], low: float, high: float) -> Callable[..., list[Any] | None]:
         """The field at one point as a function of (t, x, p), with the states at `logs` as logarithms.
 
-        It gives None unless each logarithm is from `low` to `high`, and may raise an ArithmeticError.
+        Their rates are then f/x. It gives None unless each logarithm is from `low` to `high`, and may raise an
+        ArithmeticError.
         """
         if (logs, low, high) not in self._per_head:
             assignments, results = self._statements

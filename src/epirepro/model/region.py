@@ -160,6 +160,7 @@ class Region:
             return False
         outward = weights @ self._rates(self.on_plane(weights, limit))
         size = np.abs(outward).max()
+        # A plane across which the drift is mere rounding is a conserved total, and no wall.
         return bool(outward.max() <= SOLVED * size and size > ROUNDING * limit * np.abs(self._pace))
 
     def on_plane(self, weights: np.ndarray, limit: float) -> np.ndarray:

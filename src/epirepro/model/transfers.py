@@ -76,6 +76,7 @@ def _terms(rate: Expr, moving: set[Expr]) -> Iterator[tuple[Expr, Expr]]:
     for term in filter(None, sympy.Add.make_args(rate)):
         coefficient, form = term.as_independent(*(term.free_symbols & moving), as_Add=False)
         brackets = [factor for factor in sympy.Mul.make_args(form) if factor.is_Add]
+        # A bracket is opened if it is the whole form or holds a rate of removal, so beta*I*(N - I) stays one flow.
         if len(brackets) == 1 and (form.is_Add or any(_is_constant_loss(part, moving) for part in brackets[0].args)):
             rest = form / brackets[0]
             for part in brackets[0].args:

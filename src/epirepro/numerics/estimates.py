@@ -90,7 +90,7 @@ def largest(estimates: Iterable[Estimate]) -> Estimate:
 def extrapolated(values: np.ndarray, order: int) -> Estimate:
     """The mean at step zero from one value a path, the first half at twice the step of the second (Richardson).
 
-    If the two halves differ beyond chance, half of the correction counts as a further error.
+    Half of the correction for that part of their difference which is beyond chance counts as a further error.
     """
     halves = np.split(values, 2)
     coarse, fine = map(Estimate.mean_of, halves)

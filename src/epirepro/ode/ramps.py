@@ -28,6 +28,7 @@ def with_ramps(ode: Field) -> Field:
         (level,) = node.args
         if isinstance(node, Floor):
             return node + Max(ZERO, 1 + (level - node - 1) / (RAMP * (1 + Abs(level))))
+        # At the switch of I - Ic, half the sum of the terms' sizes is the threshold. A lone term shows none.
         width = RAMP * sympy.Add(*map(Abs, level.args)) / 2 + TINY if level.is_Add else _LEAST_RAMP
         return Min(sympy.S.One, Max(ZERO, 1 + level / width))
 

@@ -227,6 +227,7 @@ class Solver:
             feeds = feeding(self._model, self._parameters, self._relative, [self._frozen or 0.0])
             linked = {k: [j for j in feeds if j in feeds[k] or k in feeds[j]] for k in feeds}
             self._groups = [(group, _LINKED_FLOOR) for group in components(linked)]
+            # A strain far below its linked states is raised by itself, or the last floor would flatten its ratios.
             self._groups += [(group, _STRAIN_FLOOR) for group in components(feeds)]
         for group, floor in self._groups:
             members = [k for k in group if k in self.logs]

@@ -1,1 +1,1 @@
-"""Kernels, schemes, random streams, ensembles and the Lyapunov exponent."""
+"""Kernels, schemes, random streams and ensembles."""

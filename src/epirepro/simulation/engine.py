@@ -88,7 +88,7 @@ class Kernel:
 
 
 def _compiler() -> Any:
-    from epirepro.simulation.kernel import compiler  # importing Numba takes longer than most simulations
+    from epirepro.simulation.kernel import compiler  # slow to import, and a cached kernel does not need it
 
     return compiler
 
@@ -162,7 +162,8 @@ def run_block(run: Run, paths: range, records: np.ndarray, stop: threading.Event
         singles[layout.SINGLES :][: len(system.p)] = run.parameters[numbers].T
     p = _shared_parameters(run)
     control = _controls(size, step, parts, records, memory)
-    moments, increments = np.zeros((len(grid.marks), size, 2)), aligned_rows(2 * step.normals + 1)
+    moments = np.zeros((len(grid.marks), size, 2))
+    increments = aligned_rows(2 * step.normals + 1)  # two steps' normals, and a row of scratch
     addresses = [array.ctypes.data for array in (control, workspace, p, increments, streams, legs, moments, records)]
     addresses += [memory.plan.ctypes.data, memory.store.ctypes.data] if memory else []
 

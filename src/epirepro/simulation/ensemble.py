@@ -144,6 +144,7 @@ def _blocks(run: Run, paths: range, records: np.ndarray, threads: int) -> Iterat
     if threads == 1 or run.grid.steps * len(run.system.x) < _WORTH_A_THREAD:
         yield from ((block, work(block)) for block in blocks)
         return
+    # Both are compiled here, so that the threads do not each do so.
     kernels(run.system, run.scheme)
     loop_for(run.system)
     waiting: deque[tuple[range, Future[BlockResult]]] = deque()

@@ -18,7 +18,7 @@ from epirepro.simulation.time_scales import pace_of
 
 #: The default step is this share of the fastest time scale on the trajectory, and at most t_end / 2000.
 _STEP_SHARE = 0.02
-#: A jump within this share of a step of a mark is at the mark. The loop reads the rates 1e-6 inside a step.
+#: A break within this share of a step of a whole step is moved there. The loop reads the rates 1e-6 inside a step.
 _AT_MARK = 5e-7
 #: A stored ensemble has this many intervals of time, and fewer in a model with many states.
 _INTERVALS, _FEWER_INTERVALS, _MANY_STATES = 1000, 200, 32

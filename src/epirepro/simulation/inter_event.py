@@ -33,7 +33,9 @@ class InterEventSystem:
         """The system's parameters (parameter, …) at the start, from the model's."""
         whole, events = self.whole, self.whole.events(p)
         rows = np.zeros((len(self.system.p), *p.shape[1:]))
-        rows[ev.REGIME], rows[ev.CLOCKS + regime] = regime, bool(whole.indicators)
+        rows[ev.REGIME] = regime
+        if whole.indicators:
+            rows[ev.CLOCKS + regime] = 1
         # A jump that has not fired is multiplied by zero, so its mark must give a number.
         for k, jump in enumerate(whole.jumps):
             if jump.law:

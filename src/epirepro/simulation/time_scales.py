@@ -37,7 +37,7 @@ def pace_of(model: SymbolicModel, p: np.ndarray, initial: np.ndarray, t_end: flo
         edges = np.concatenate([[0], forcing.breaks(0, t_end)[:count], [t_end]])
         quick = forcing.quick_changes(0, t_end, t_end / FORCED_STEPS)
         times = np.union1d(times, np.concatenate([(edges[1:] + edges[:-1]) / 2, quick.ravel()[:count]]))
-        # A quick change counts as a rate at which it takes about one step.
+        # A quick change counts as a rate at which it takes five default steps.
         forced = 0.1 / np.diff(quick).min(initial=np.inf)
     states = np.tile(initial[:, None], len(times))
     try:
@@ -65,6 +65,7 @@ def _shaken(system: System, p: np.ndarray, times: np.ndarray, states: np.ndarray
     pull = -system.field.jacobians(times, states, p)[:, signed, signed]
     variance = (system.noise_matrices(times, states, p)[:, signed] ** 2).sum(axis=2)
     shift = np.zeros_like(states)
+    # The deviation is that of an Ornstein-Uhlenbeck process or, under a weak pull, of Brownian motion over the horizon.
     shift[signed] = 2 * np.sqrt(variance / np.maximum(2 * pull, 1 / times[-1])).T
     return [states + shift, states - shift]
 

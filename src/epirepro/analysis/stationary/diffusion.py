@@ -101,6 +101,7 @@ class Diffusion:
         self._tabulate(edges, centre)
         self._is_resolved = not coarse.any()
         if self.is_ergodic:
+            # `_pull` is the slope of ∫ 2f/g² in z. It shows kinks of the drift that the smoother density hides.
             self._refine(lambda own: [own._density, own._density * own._pull])
 
     def place(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -125,7 +126,7 @@ class Diffusion:
         x, stretch = self.place(self._z)
         with np.errstate(all="ignore"):
             drift, variance = (np.broadcast_to(part, x.size).reshape(x.shape) for part in self._coefficients(x.ravel()))
-            # The slope of the log speed density, bounded so that sums of it cannot overflow.
+            # The slope of ∫ 2f/g² in each panel's own coordinate, bounded so that sums of it cannot overflow.
             slope = np.clip(2 * drift / variance * stretch, -1e200, 1e200) * self._half
             self._log_time = np.log(stretch**2 / variance)
         if np.isnan(slope).any() or not (variance > 0).all():

@@ -77,6 +77,7 @@ def exact_mean(
     a variance, their products, in any regime. The sum is found at random points and checked at others, further out.
     `by_regime` says that the function itself depends on the regime.
     """
+    # The generator does not cover delays or forcing, and the boundary rule would add to the mean of L phi.
     if part.features not in Feature.RANDOM or part.can_go_negative:
         return None
     regimes = part.coefficients.recurrent if by_regime else part.regimes

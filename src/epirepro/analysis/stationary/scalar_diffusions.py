@@ -60,7 +60,8 @@ def scalar_diffusions(part: Subsystem) -> list[Line]:
 def _line(part: Subsystem, direction: np.ndarray) -> Line:
     """The diffusion along the line through the base in this direction. It raises if the noise vanishes inside.
 
-    The line is measured by one of its states, an infected one if it can be, whose zero is then exact.
+    The line is measured by one of its states, if possible an unsigned one that is empty at the base, whose zero is then
+    exact.
     """
     moved = np.flatnonzero(direction).tolist()
     own = min(moved, key=lambda k: (k in part.system.signed, part.base[k] != 0, -k))

@@ -158,6 +158,7 @@ class FarField:
             return False
         # The weights are bounded, and the rates scaled up, so that the solver's own tolerance cannot hide a sign.
         bounds = [(float(k in needed and k in self.free), 1e6) for k in self._rows]
+        # Only feasibility counts. Growth that is zero to rounding passes, except where the margin forbids it.
         found = linprog(np.ones(len(rates)), (rates.T - SOLVED) * 1e3, np.zeros(rates.shape[1]), bounds=bounds)
         return bool(found.status == 0)
 

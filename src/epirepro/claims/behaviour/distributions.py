@@ -195,6 +195,7 @@ def _on_one_limit(case: Case, limit: Limit, values: np.ndarray, periodic: bool, 
     rests = (np.ptp(values, axis=1) <= NEGLIGIBLE * size).all()
     if not rests and not case.period:
         note += " The cycle carries a stationary law, but paths tend to it only on average over time."
+    # A forced cycle refutes a stationary law, and an unforced one leaves it to the reading.
     return Outcome(decided(rests, case.period), note, basis="numerical", reason=Reason.READING)
 
 
@@ -318,6 +319,7 @@ def _by_ellipticity(part: Part, subjects: Sequence[Observable]) -> Outcome | Dec
     units = np.where(np.isin(subsystem.states, subsystem.unsigned), x[subsystem.states].T, 1.0)
     for moment in subsystem.moments:
         noise = subsystem.noise(x, moment) / units[:, :, None]
+        # A coefficient that changes sign vanishes between the points, where the rank is not tested.
         keeps_signs = (noise > 0).all(axis=0) | (noise < 0).all(axis=0) | (noise == 0).all(axis=0)
         if not keeps_signs.all():
             return NOT_APPLICABLE

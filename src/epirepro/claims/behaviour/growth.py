@@ -50,6 +50,7 @@ def growth_rates(case: Case, subject: Observable) -> Iterator[Estimate]:
         return
     place = places[0] if is_one else None
     if place and _is_linear(case, place):
+        # They change at the disease-free exponent at every level, whatever its sign.
         place = Place.at(case.equilibria, case.equilibria.disease_free)
     if place and place.behaviour_of(subject) is Behaviour.VANISHES:
         for harder in (False, True):

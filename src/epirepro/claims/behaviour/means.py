@@ -104,7 +104,7 @@ def from_generator(case: Case, part: Part, observable: Observable) -> Estimate |
     if is_tight(part.subsystem):
         has_marks = any(jump.law for jump in case.system.jumps) and Feature.JUMPS in part.subsystem.features
         return Estimate.numerical(mean, how) if has_marks else Estimate.exact(mean, how)
-    next(part.windows(case).mixed())
+    next(part.windows(case).mixed())  # it raises if the paths never mix
     return Estimate.numerical(mean, f"{how}, and the paths settle")
 
 

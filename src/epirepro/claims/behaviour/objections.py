@@ -167,6 +167,7 @@ def to_a_mean(observable: Observable, case: Case, outcome: Outcome) -> str | Non
         return None
     values = observable(probe.window.states, probe.window.times[:, None], probe.window.regimes)
     values = np.broadcast_to(values, probe.window.states.shape[1:])[:, _OWN]
+    # A positive quantity whose mean is zero may still be dying out in any window.
     if not np.isfinite(values).all() or (mean == 0 and values.min() >= 0) or not has_mixed(values):
         return None
     seen = Estimate.mean_of(values.mean(axis=0))

@@ -76,7 +76,7 @@ class Domain:
         return found
 
     def _split_one_flow(self, first: Element, second: Element) -> bool:
-        """Whether each multiplies the same flow, which is not a bare state, into a state of its own."""
+        """Whether the two multiply the same flows in the equations, and those are not bare states."""
         rates = self._case.model.ode.expressions
         flows = [
             {

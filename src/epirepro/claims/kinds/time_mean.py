@@ -47,7 +47,10 @@ def _with_noise(claim: TimeMeanClaim, case: Case) -> Outcome:
 
 
 def _without_noise(claim: TimeMeanClaim, case: Case) -> Outcome:
-    """The mean on the ODE's attractor. A value that is the mean over the plotted window instead is not contradicted."""
+    """The mean on the ODE's attractor.
+
+    If the scenario has no burn-in, a claimed value that is the mean over its whole window instead is not contradicted.
+    """
     observable, target, settings = case.observable(claim.of), Target.of(claim, case), case.scenario.settings
     outcome = target.decide([on_attractor(case, observable)], f"time mean of {claim.of}")
     if outcome.verdict != "contradicted" or not claim.equals or settings.burn_in != 0 or not settings.t_end:

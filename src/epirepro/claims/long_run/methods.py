@@ -102,6 +102,7 @@ def by_feller(case: Case) -> LongRun | Decline:
     if len(part.states) > 1 and equilibria.has_wandering_total:  # the others rest only on a line that paths may miss
         return NOT_APPLICABLE
     lines = scalar_diffusions(part)
+    # The line's coordinate must be the infected state itself, so that its lower end is no infection.
     if len(lines) != 1 or lines[0].direction[equilibria.infected[0]] != 1 or lines[0].diffusion.low != 0:
         return NOT_APPLICABLE
     low, high = lines[0].diffusion.ends
@@ -248,7 +249,7 @@ def ode_from_many_starts(case: Case, found: LongRun) -> LongRun | Decline:
 def mean_field_has_no_other(case: Case, found: LongRun) -> LongRun | Decline:
     """Call the list complete if the ODE, from many starts, holds no strain that the places lack.
 
-    It serves where the noise does not act on the absent strains.
+    It serves where no earlier method could show that the noise makes the absent strains rare.
     """
     if not case.is_random:
         return NOT_APPLICABLE

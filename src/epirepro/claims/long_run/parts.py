@@ -43,6 +43,7 @@ def parts_of(case: Case, states: Iterable[int]) -> list[Part]:
         return [Part(from_own_start, own_start=True, collapses=True, basis=found.basis)]
     places = _places_from_the_start(case, found)
     if places and all(place.is_isolated for place in places):
+        # A start that lacks a strain has none here, and that it stays so rests on no exponent.
         basis = found.basis if _is_seeded(case) else "exact"
         return [replace(_part_at(case, place, states), basis=basis) for place in places]
     if len(places) == 1 and set(states) <= places[0].zero:

@@ -20,7 +20,7 @@ def imported_states(case: Case) -> Support:
     for k in set(equilibria.uninfected) - case.system.signed:  # a forgotten infected state has no inflow of its own
         emptied = np.where(np.arange(len(x)) == k, 0, x)
         has_inflow = any(case.model.ode(t, emptied, case.p)[k] for t in equilibria.region.times)
-        if not has_inflow and origin[k] < origin.max():
+        if not has_inflow and origin[k] < origin.max():  # the largest is taken to be the susceptible
             x[k] = 0
     times, coefficients = equilibria.phases(_IMPORT_PHASES if case.period else 1), equilibria.coefficients
     points = np.tile(x[:, None], len(times))

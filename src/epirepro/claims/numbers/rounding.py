@@ -53,7 +53,7 @@ def inputs_of(scenario: Scenario, kind: str) -> Iterator[Input]:
         if item.kind != kind or key in scenario.size_parameters:
             continue
         elements = scenario.elements(item.spelling)
-        if elements == [(key, ())] and () not in item.elements:
+        if elements == [(key, ())] and () not in item.elements:  # an indexed name that no equation uses
             continue
         groups: dict[float, list[Element]] = {}
         for element, value in zip(elements, scenario.values(elements), strict=True):

@@ -143,6 +143,7 @@ class Boundary:
         times = self._times[: x.shape[1]]
         for regime in self._coefficients.visited:
             drift, noise = self._coefficients.flow(times, x, regime), self._coefficients.noise(times, x, regime)
+            # The noise further in is the measure of what counts as none on the plane.
             within = defined_part(self._coefficients.noise(times, x / 2, regime))
             is_shaken = np.abs(weights @ defined_part(noise)) > NEGLIGIBLE * (weights @ np.abs(within)).max(initial=0)
             jumps = weights @ self._coefficients.jump_sizes(times, x, regime, MARKS)

@@ -26,10 +26,11 @@ _SWITCH_CHANCE = 0.1
 
 
 def can_be_steered_out(case: Case, boundary: Boundary, leak: Leak) -> bool:
-    """Whether some course of the noise, jumps and regimes leads from the scenario's start through the leak."""
+    """Whether some course of the noise, jumps and regimes, steered towards the leak, leaves the region."""
     courses = _Courses(case, boundary, leak.condition)
     scale = case.derived.equilibria.region.scale
     start_gap = boundary.gaps(0.0, case.scenario.initial, case.p)[leak.condition]
+    # Outside means by more than a negligible share of the population or of the first gap, whichever is less.
     floor = NEGLIGIBLE * scale * abs(start_gap) / (abs(start_gap) + scale)
     with np.errstate(all="ignore"):
         for step in range(_STEPS):
@@ -67,6 +68,7 @@ class _Courses:
             self._jump()
             return
         velocity = self._velocity(x)
+        # The stiffness of the steered field, since `rates` leaves the controls out.
         stretch = np.abs(self._velocity(x * (1 + NEGLIGIBLE)) - velocity) / (NEGLIGIBLE * units)
         # The step is a tenth of the fastest time scale.
         size = 0.1 / np.maximum(np.maximum(np.abs(velocity) / units, stretch).max(axis=0), rates)

@@ -79,7 +79,8 @@ class Sampler:
         self.is_rough = bool(kinds.rough)
         #: The weak order of the scheme on these equations.
         self.order = 1 if self.is_rough or case.system.lags else 2
-        # A flow takes about three times the work of exact noise, and so do events or delays.
+        # The work of one longer step of one path, of which half take two short ones. A flow takes about three times
+        # the work of exact noise, and so do events or delays.
         self._work = 1.5 * len(case.system.x) * (3 if kinds.smooth else 1) * (1 if case.system.is_diffusion else 3)
 
     @property

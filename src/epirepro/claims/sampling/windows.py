@@ -142,6 +142,7 @@ class Windows:
         """The paths begin at time 0 if `from_zero`, and otherwise where the rates are those of the long run."""
         self._case, self.part, self.sampler, self.starts = case, part, sampler, starts
         self._from_zero = from_zero
+        # The one phase is the middle of a late period, so this is that period's start.
         self._began = 0.0 if from_zero else float(case.equilibria.phases(1)[0] - (case.period or 0) / 2)
         self._memory = 0.0 if case.system.is_diffusion else part.coefficients.memory
         self._windows: list[Window] = []
@@ -266,7 +267,8 @@ class Windows:
         affordable = self.sampler.steps_left / self.starts.shape[1] / (2 if is_anew else 1) * step
         if self._windows:
             room = self._length_before_overflow(is_anew)
-            # Short of an overflow, a shorter window still shows more, unless it only repeats the earlier ones.
+            # Before an overflow, paths that go on need room for a third of the last window. Paths that start anew
+            # need a quarter more than the last, or they would only repeat it.
             if affordable < _LEAST_GROWTH * self._length or room < self._length / (0.8 if is_anew else _GROWTH):
                 return None
             length = min(length, room)
@@ -281,5 +283,6 @@ class Windows:
         first, last = np.log(np.abs(self._windows[-1].states[:, [0, -1]]).max(axis=(0, 2)) + TINY)
         if not last > first:
             return math.inf
+        # Paths that start anew begin at a size of about 1, and run for two windows.
         allowed_growth = _HIGHEST / 2 if is_anew else _HIGHEST - last
         return float(allowed_growth * self._length / (last - first))

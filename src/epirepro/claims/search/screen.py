@@ -23,7 +23,7 @@ QUICK, CLOSER = (4, 1000), (16, 4000)
 _ONE_BY_ONE = Effort(64, 1200, careful=False)
 #: An exponent is screened to this share of its scale, which is a thousandth in ln R.
 _RESOLUTION = 1e-3
-#: The exponent's scale is its change when the `along` parameters move by this many decades.
+#: The step, in decades of the `along` parameters, of the difference that gives the exponent's scale.
 _NUDGE = -0.01
 #: The scale also has this share of the slowest removal.
 _REMOVAL_SHARE = 0.05
@@ -162,7 +162,7 @@ class Screen:
 
 
 def _scales(matrices: np.ndarray, nudged: np.ndarray, noises: np.ndarray) -> np.ndarray:
-    """The exponent's scale at each point: the relative change of A's top eigenvalue with transmission.
+    """The exponent's scale at each point: the slope of the block's top eigenvalue in the logarithm of transmission.
 
     Where transmission hardly moves it, the slowest removal and the noise still give a scale.
     """

@@ -326,7 +326,7 @@ class Search:
                 are_unscreened or needs_a_method or outcome.reason in _OPEN
             ):
                 self._coverage.undecided.append((point, outcome.note))
-                if are_unscreened:
+                if are_unscreened:  # all the others of its kind now count as open
                     return
 
     def _judged(self, point: Point, needs_a_method: bool = False) -> Outcome:
@@ -409,6 +409,7 @@ class Search:
 
 def _part_for(claim: TheoremClaim, case: Case) -> Case:
     """The part of the model that the theorem is about; all of it if the conditions name a state's derived value."""
+    # The conditions and the bound are evaluated only so that the scope has seen their names.
     scope = case.scenario.scope(derived=lambda _: np.float64(1))
     case.scenario.satisfies([*claim.conditions, f"0 < {claim.rate_at_most or 1}"], scope)
     subjects = [case.infected, *map(case.observable, claim.of)]

@@ -52,6 +52,7 @@ class Space:
             scenario.evaluate(claim.rate_at_most, scope)
         #: Conditions on what is derived from the equations are worked out point by point, which is slow.
         self.is_slow = any(key.startswith("model.") for key, _ in scope.visited)
+        # Whole names come first, so that a range for beta[1] overrides that for beta.
         named = {
             e: span
             for name, span in sorted(claim.ranges.items(), key=lambda item: "[" in item[0])
@@ -104,7 +105,8 @@ class Space:
                 place = np.clip(place * (1 + 2 * _OVERHANG) - _OVERHANG, 0, 1)
                 low, high = self.ranges[element]
                 if element in self.along and low > 0 and len(self.along) > 1 and high > 1e3 * low:
-                    # Only the ratios count here. Among nine decades, two that are both of weight would be rare.
+                    # Only the ratios count here, and over many decades two of like size would be rare. So the draw
+                    # crowds below ten times the range's geometric middle.
                     values[element] = np.maximum(np.sqrt(low * high) * 10 * place**3, low)
                 elif low * high > 0:
                     values[element] = low * (high / low) ** place

@@ -161,7 +161,9 @@ def _reach(
     clocks = offset(w, at.GROUPS * cells + at.SINGLES * LANES)
     lags = offset(clocks, (ev.CLOCKS + plan[ev.INDICATORS] + 2 * plan[ev.JUMPS]) * LANES)
     both_ends = control[at.FLOWS] != 0 or not split  # as in `stepping`
-    weight, spare, is_last = p[at.WEIGHT] / p[at.STEP_SIZE] / (2 if both_ends else 1), False, 0
+    # The time average's weight for a unit of time, halved if the states are added before and after the noise.
+    weight = p[at.WEIGHT] / p[at.STEP_SIZE] / (2 if both_ends else 1)
+    spare, is_last = False, 0
     while not is_last and control[at.FAILURE] == 0:
         arguments = (clocks, p, end, 0.5 if split else at.INSIDE)
         flags = _plan_timed(arguments) if plan[ev.TIMED] else _plan_round(arguments)

@@ -56,6 +56,7 @@ def box_muller(rows: Array, pairs: Value, variance: Value) -> None:
             uniform = 2.0 - _from_one_to_two(rows[start, lane].reinterpreted())  # in (0, 1]
             # uniform = mantissa * 2^exponent, with the mantissa between 1/sqrt(2) and sqrt(2).
             bits = uniform.reinterpreted() + (_ONE - _ROOT_HALF)
+            # The exponent's bits become a number as the fraction of 2^52, which is then taken off with the bias.
             exponent = ((bits >> 52) | _TWO_TO_52).reinterpreted() - (2.0**52 + 1023)
             mantissa = ((bits & _FRACTION) + _ROOT_HALF).reinterpreted()
             rows[start, lane], rows[spare, lane] = (mantissa - 1.0) / (mantissa + 1.0), exponent * (-2 * math.log(2))

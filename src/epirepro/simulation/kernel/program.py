@@ -13,7 +13,7 @@ from epirepro.simulation.kernel import layout
 START_TIME, END_TIME, STEP_SIZE = sympy.symbols("start_time end_time step_size")
 #: +1 in the first flow of a step, and -1 in the second.
 SIDE = sympy.Symbol("side")
-#: A path's own step, which is shorter than STEP_SIZE in a half step or a substep.
+#: A path's own step or substep: a time for a diffusion's drift, and otherwise a share of the increment or span.
 OWN_STEP = sympy.Symbol("own_step")
 
 

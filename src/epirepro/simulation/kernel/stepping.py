@@ -4,6 +4,7 @@ A kernel reads the STATE rows and writes the RESULT rows. The loop then applies 
 
 `layout` names the cells of the arrays. `w` is the workspace, whose groups of rows have `cells` cells each. `p` holds
 the clocks and the parameters, and `control` the sizes, the kernels' addresses and any failure. A `lane` is one path.
+A kernel that reads no increments is passed `w` in their place.
 """
 
 from functools import partial
@@ -52,7 +53,8 @@ def _needs_shorter_step(w: Any, cells: int, lane: int, kernel: int) -> bool:
     """Whether one path's step must be halved.
 
     The drift must not overshoot zero, in its STAGE or its RESULT. A flow may truly pass zero, and asks for a shorter
-    step by putting its STAGE out of bounds.
+    step by putting its STAGE out of bounds. A state that is pushed out from zero is left to the boundary rule, since no
+    step is short enough for it.
     """
     cell = lane
     while cell < cells:
@@ -61,7 +63,7 @@ def _needs_shorter_step(w: Any, cells: int, lane: int, kernel: int) -> bool:
             if not (stage >= lowest and abs(result) <= HUGE):
                 return True
         elif not (w[cell] == 0.0 and stage < 0.0) and not (stage >= lowest and lowest <= result <= HUGE):
-            return True  # for a state that is pushed out from zero, no step is short enough
+            return True
         cell += LANES
     return False
 
@@ -107,10 +109,11 @@ def _refine(control: Any, w: Any, p: Any, increments: Any, kernel: int, length: 
 
 @helper
 def follow(control: Any, w: Any, p: Any, increments: Any, kernel: int, length: float) -> None:
-    """Follow the drift, or the flow of the smooth noises, for this length of time in every lane.
+    """Follow the drift, or the flow of the smooth noises, in every lane.
 
-    One step is taken if its stage and result are finite and above the states' lower bounds, and else substeps.
-    `layout.py` names the rows of the workspace `w`. `control` holds the kernel's address, and after it its table's.
+    `length` is a time for a diffusion's drift. For a flow, and for paths with clocks of their own, it is 1: the whole
+    increment or span. One step is taken if its stage and result are finite and above the states' lower bounds, and else
+    substeps. `control` holds the kernel's address, and after it its table's.
     """
     cells = control[at.STATES] * LANES
     for lane in range(LANES):

@@ -82,6 +82,7 @@ def _without_overdraft(system: System, rates: list[Expr]) -> list[Expr]:
     for k, x in enumerate(system.x):
         if k not in system.signed and rates[k].has(gate := algebra.Step(x)):
             loss = rates[k].xreplace({gate: ZERO}) - rates[k].xreplace({gate: sympy.S.One})
+            # The gate stays open where the term is a gain.
             tapers[gate] = Max(algebra.Step(-loss), Min(sympy.S.One, x / (2 * STEP_SIZE * Abs(loss) + TINY)))
     return [rate.xreplace(tapers) for rate in rates] if tapers else rates
 
