@@ -174,7 +174,8 @@ def _degree(subsystem: Subsystem, observable: Observable) -> float:
         # The two points are a factor of 100 apart. An observable that overflows there grows faster than any power.
         x[group] *= [1e8, 1e10]
         near, far = np.max([np.abs(observable.in_regime(x, k)) for k in subsystem.system.regimes], axis=0) + TINY
-        degree = max(degree, round(float(np.nan_to_num(np.log(far / near), nan=LIGHT) / np.log(100)), 1))
+        own_degree = round(float(np.log(far / near) / np.log(100)), 1) if np.isfinite(far) else LIGHT
+        degree = max(degree, own_degree)
     return degree
 
 

@@ -31,8 +31,9 @@ _RAYS, _ROUNDS = 400, 5
 #: that saturates can look like a leak from further away, and a slight leak can hide behind the drift further in.
 #: The last two are within reach only where a state itself is zero.
 _APPROACH = np.array([1e-4, 1e-6, 1e-8, 1e-10, 1e-12, 1e-50, 1e-100])
-#: A drift that vanishes more slowly than this power of h reaches the boundary.
-_SLOWEST_POWER = 0.65
+#: A drift that vanishes more slowly than h itself reaches the boundary. Between two close approaches a saturating rate
+#: can look like a power down to the first of these. Between two that are `_DEEP` apart, only a logarithm is left.
+_SLOWEST_POWER, _SLOWEST_DEEP_POWER, _DEEP = 0.65, 0.98, 1e-30
 #: A path is outside only if it is so by more than this share of the sides, which rounding could not explain.
 _OUTSIDE = 1e-7
 #: The log-odds of the marks at which a jump is tried: from the median to one in 160,000 at either end.
@@ -308,7 +309,9 @@ class Boundary:
         """
         is_approached, far, near = self._nearest_pair(t, inner, edge, regime)
         pulls_out = (near.pull < -IDENTICAL * near.flows) & (far.pull < 0)
-        reaches = is_approached & pulls_out & (near.pull < far.pull * (near.gap / far.gap) ** _SLOWEST_POWER)
+        closer = near.gap / far.gap
+        power = np.where(closer < _DEEP, _SLOWEST_DEEP_POWER, _SLOWEST_POWER)
+        reaches = is_approached & pulls_out & (near.pull < far.pull * closer**power)
         noise_crosses = reaches & (near.variance > far.variance / 2) & (near.variance > 0)
         drift_crosses = reaches & (near.drift < 0) & (near.drift < far.drift / 2)
         crosses = noise_crosses | drift_crosses
