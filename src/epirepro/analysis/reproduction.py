@@ -73,7 +73,8 @@ def _dead_ends(equilibria: Equilibria) -> list[int]:
     infected = equilibria.infected
     linear = Linear.of(equilibria.model.delayed, equilibria.time, equilibria.disease_free.state, equilibria.p)
     own = linear.among(infected)
-    feeds = (own.sizes - np.diag(np.diag(own.sizes)) + np.abs(own.delayed).sum(axis=0)).any(axis=0)
+    # A state feeds if it acts on another now, or on any state, itself included, from the past.
+    feeds = (own.now - np.diag(np.diag(own.now))).any(axis=0) | own.delayed.any(axis=(0, 1))
     waits = own.delayed.any(axis=(0, 2))
     return [k for k, is_end in zip(infected, waits & ~feeds & (np.diag(own.now) <= 0), strict=True) if is_end]
 

@@ -71,7 +71,10 @@ def _shaken(system: System, p: np.ndarray, times: np.ndarray, states: np.ndarray
 
 
 def rates_at(system: System, p: np.ndarray, times: Any, states: np.ndarray) -> np.ndarray:
-    """The fastest rate of the drift and of the noise at each point (state, point)."""
+    """The fastest rate of drift, noise, delays or events at each of the points, which are given as (state, point).
+
+    A state's own slope counts beside the eigenvalues, since it may be fast where the terms cancel in those.
+    """
     jacobians = finite_part(system.mean_field.field.jacobians(times, states, p))
     modes = np.abs(np.linalg.eigvals(jacobians)).max(axis=1)
     own = np.abs(np.diagonal(jacobians, axis1=1, axis2=2)).max(axis=1)

@@ -83,6 +83,7 @@ def well_posed(case: Case) -> Decline:
         x[k] = 0
         noises = [equilibria.coefficients.noise(equilibria.phases(6), x, r) for r in equilibria.coefficients.recurrent]
         group = next(group for group in equilibria.strains.groups if k in group)
+        # The noise goes on at zero, and its variance per head grows without limit as the whole strain becomes rare.
         if defined_part(noises)[:, :, k].any() and has_root_noise(case, group):
             name = case.system.states[k]
             cause = f"the noise on {name} does not vanish at {name} = 0, so the outcome rests on the boundary rule"

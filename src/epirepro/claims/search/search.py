@@ -190,8 +190,13 @@ class Search:
         return population, budget * (2 if thorough else 1), corners * repeats
 
     def _optimised(self, population: int, budget: int, error: float, corner: Point) -> tuple[Values, int]:
-        """The four best points of one run of differential evolution with `corner` held, and how many it tried."""
-        space, label = self._space, int(self._random.integers(2**62))
+        """Four of the best points of one run of differential evolution with `corner` held, and how many it tried.
+
+        A score below `error` is within the screen's own error. A `doubtful` point meets the conditions only by a
+        negative denominator, and counts as outside them.
+        """
+        space = self._space
+        label = int(self._random.integers(2**62))  # the run's paths share one stream, so that its scores are smooth
         # The two best points of each generation with their scores, and the best score up to each generation.
         best: list[tuple[float, Point]] = []
         history: list[float] = []
@@ -199,6 +204,7 @@ class Search:
         def cost(cube: np.ndarray) -> np.ndarray:
             """Minus the scores of these points, each moved to the edge of the conditions that `cube[-2]` chooses."""
             # The last coordinate is the depth inside, in decades: the least for a sixth of its range, and up to five.
+            # Only an exact screen can tell a sign a millionth of a decade from the edge.
             shallowest = -6 if self._screen.is_exact and not space.is_slow else -3
             depth = 10 ** (shallowest + (0.7 - shallowest) * np.clip(1.2 * cube[-1] - 0.2, 0, 1))
             held = {element: np.full(len(depth), value) for element, value in corner.items()}

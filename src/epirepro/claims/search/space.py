@@ -47,7 +47,7 @@ class Space:
         """Find the parameters that vary and their ranges, and record the conditions if they are plain formulas."""
         self._claim, self._case, self.scenario, self.domain = claim, case, case.scenario, Domain(case)
         scenario, scope = case.scenario, case.scenario.scope(derived=lambda _: np.float64(1))
-        scenario.satisfies(claim.conditions, scope)
+        scenario.satisfies(claim.conditions, scope)  # so that the scope has seen every name
         if claim.rate_at_most:
             scenario.evaluate(claim.rate_at_most, scope)
         #: Conditions on what is derived from the equations are worked out point by point, which is slow.
@@ -58,6 +58,7 @@ class Space:
             for name, span in sorted(claim.ranges.items(), key=lambda item: "[" in item[0])
             for e in scenario.elements(name)
         }
+        #: The parameters that are scaled together to reach the edge of the conditions, which may be beyond `ranges`.
         self.along = list(dict.fromkeys(e for name in claim.along for e in scenario.elements(name)))
         # A constant of the proof, which only the conditions hold, is the author's to choose, and is left as it is.
         varied = dict.fromkeys([*self.domain.free, *named, *self.along])
@@ -71,7 +72,7 @@ class Space:
         inputs = self.domain.scenario(self.paper).fixed
         can_record = not self.is_slow and not scenario.chance.marks  # a mean over a mark is a quadrature
         self._tape = Tape(scenario, claim.conditions, inputs, self.along) if can_record else None
-        self._signs = self._tape.denominators(self._tape.replay(inputs)) if self._tape else []
+        self._paper_denominators = self._tape.denominators(self._tape.replay(inputs)) if self._tape else []
         #: The last two coordinates choose an edge of the conditions, and the distance from it.
         self.size = 2 + sum(len(own) + 2 * (len(own) > _FEW) for own in self._families.values())
 
@@ -194,7 +195,7 @@ class Space:
         if self._tape is None:
             return fits & (self.shortfall(values) == 0), doubtful
         results = self._tape.replay(scenario.fixed)
-        for here, at_paper in zip(self._tape.denominators(results), self._signs, strict=True):
+        for here, at_paper in zip(self._tape.denominators(results), self._paper_denominators, strict=True):
             doubtful |= (here < 0) & (at_paper > 0)  # one that is negative in the paper is meant to be
         return fits & (self._tape.shortfall(results) == 0), doubtful
 
