@@ -8,6 +8,7 @@ import sys
 import textwrap
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -156,11 +157,17 @@ def _new(options: argparse.Namespace) -> None:
 
 
 def _check(options: argparse.Namespace) -> None:
-    """Validate a paper file, and show the model as it was understood."""
+    """Validate a paper file, and show the model and its data as they were understood."""
     from epirepro.api import load
     from epirepro.paper.description import describe
 
-    print(describe(load(options.file)))
+    paper = load(options.file)
+    if paper.document.series:
+        from epirepro.observed.description import described_series
+
+        print(describe(paper, partial(described_series, paper)))
+    else:
+        print(describe(paper))
 
 
 def _analyse(options: argparse.Namespace) -> None:

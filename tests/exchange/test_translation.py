@@ -1,6 +1,7 @@
 """Each part of SBML against an exact solution."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -116,6 +117,24 @@ def test_formulas(solution, formula, expected):
     assert solution(*COUNTER, parameter("x", 2.5), rule("k", formula))("X") == close(expected * T)
 
 
+@pytest.mark.parametrize(
+    ("formula", "rules"),
+    [
+        ("piecewise(X/none, off == 1, 1)", {}),
+        ("piecewise(ln(late), time > 20, 1)", {"late": "time - 20"}),
+        ("piecewise(late^0.5 + exp(-100*late), time > 20, 1)", {"late": "time - 20"}),
+        ("piecewise(2*twice, off == 1, 1)", {"rate": "X/none", "twice": "2*rate"}),
+        ("piecewise(rate, off == 1, 1)", {"rate": "1/none"}),
+        ("piecewise(1, off == 0, 2, sqrt(late) > 1, 3)", {"late": "time - 20"}),
+        ("piecewise(piecewise(1/none, X > 1, ln(none)), off == 1, 1)", {}),
+    ],
+)
+def test_a_piece_that_is_not_chosen_cannot_spoil_the_value(solution, formula, rules):
+    defined = [part for key, text in rules.items() for part in (parameter(key), rule(key, text))]
+    given = parameter("none", 0), parameter("off", 0), parameter("X", 0)
+    assert solution(*given, *defined, rule("X", formula, "rate"))("X") == close(T)
+
+
 def test_a_piecewise_with_no_case_that_holds_is_no_number(solution):
     found = solution(*COUNTER, parameter("y"), rule("y", "piecewise(1, time < 3, 2, time > 5)"))
     np.testing.assert_array_equal(found("y")[[2, 4, 6]], [1, np.nan, 2])
@@ -182,3 +201,11 @@ def test_shedding_is_no_new_infection(paper):
     reactions = [reaction(f"r{k}", *flow.split(":")) for k, flow in enumerate(flows)]
     read = paper(species("S", 100), species("I", 1), species("W", 0), *reactions)
     assert epirepro.analyse(read)["R0"] == pytest.approx(0.01 * 100 * 5 / 2)
+
+
+@pytest.mark.parametrize(
+    ("name", "at_100"), [("via_rule", (0.70148, 0.47834, 998.820)), ("flag", (59.131, 1.5512, 939.318))]
+)
+def test_an_epidemic_with_a_piece_that_is_undefined_where_not_chosen(tmp_path, name, at_100):
+    found = solved(imported(Path(__file__).parent / f"{name}.xml", tmp_path, 100), [0, 100])
+    assert [found(state)[1] for state in "SIR"] == pytest.approx(at_100, rel=5e-5)

@@ -9,7 +9,6 @@ import openpyxl
 import pytest
 
 from epirepro.errors import InputError
-from epirepro.observed.columns import day_number
 from epirepro.observed.series import Series, read_series
 
 VALUES = (217, 618, 1760)
@@ -135,7 +134,7 @@ def read(tmp_path):
 def test_every_form_is_read_however_it_is_saved(read, form, saved):
     rows, options, times, unit = FORMS[form]
     series = read(SAVED[saved](rows), **options)
-    assert ([day_number(day) if unit else day for day in series.dates], series.unit) == (times, unit)
+    assert (list(series.dates), series.unit) == (times, unit)
     assert series.values == VALUES
     assert Series.from_json(json.loads(json.dumps(series.to_json()))) == series
 
@@ -166,9 +165,9 @@ def test_a_message_lists_the_choices(read, form, options, message):
     ("text", "message"),
     [
         ("when,n\n2020-10,1\n2020-11,2", "'2020-10' is ambiguous; set `period: week` or `period: month`"),
-        ("week,n\n2021-W52,1\n2021-W53,2", "table:3: .* 2021 has no week 53"),
+        ("week,n\n2021-W52,1\n2021-W53,2", "table:3: 2021 has no week 53"),
         ("week,n\n2021-W51,1\n2021-W52,1\n2021-W5x,2", "table:4: '2021-W5x' is not a week"),
-        ("day,n\n1,1\n2,1\n2.5,2", "table:4: '2.5' is not a whole day number"),
+        ("day,n\n1,1\n2,1\n2x5,2", "table:4: '2x5' is not a day number"),
         ("day,n\n43915,1\n43916,2", "spreadsheet's day number"),
     ],
 )

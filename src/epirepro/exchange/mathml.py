@@ -29,7 +29,7 @@ from epirepro.exchange.trees import (
     subtract,
     value_of,
 )
-from epirepro.expressions.syntax import Call, Node, Number, Power, Product, Sum, walk
+from epirepro.expressions.syntax import Call, Name, Node, Number, Power, Product, Sum, walk
 
 TWO = number(2)
 
@@ -148,7 +148,7 @@ class Formulas:
 
     def __init__(self, model: Any, meanings: Mapping[str, Node]) -> None:
         self._functions = {function.getId(): function for function in model.getListOfFunctionDefinitions()}
-        self._meanings = meanings
+        self._model, self._meanings = model, meanings
         self._open: list[str] = []
         self._operations = 0
 
@@ -174,7 +174,7 @@ class Formulas:
         parts = _operands(formula)
         if kind == libsbml.AST_FUNCTION_PIECEWISE:
             is_undefined = len(parts) % 2 and parts[-1].isNaN()
-            return _piecewise([self._tree(part, local) for part in (parts[:-1] if is_undefined else parts)])
+            return self._piecewise([self._tree(part, local) for part in (parts[:-1] if is_undefined else parts)])
         if kind == libsbml.AST_FUNCTION:
             return self._called(name, [self._tree(part, local) for part in parts])
         if kind not in _BY_TYPE:
@@ -202,6 +202,72 @@ class Formulas:
         self._spend(sum(1 for _ in walk(result)))
         return result
 
+    def _piecewise(self, parts: list[Node]) -> Node:
+        """The sum of each value times the indicator that its condition is the first to hold."""
+        values, conditions = parts[::2], [truth(part) for part in parts[1::2]]
+        if not values:
+            raise InputError("has a <piecewise> with no value")
+        if len(values) == len(conditions) == 2 and conditions[1] == complement(conditions[0]):
+            conditions.pop()
+        if len(values) > len(conditions) and len(set(values)) == 1:
+            return values[0]
+        terms = []
+        rest: Node = ONE
+        for value, written in zip(values, [*conditions, ONE], strict=False):
+            condition = self._defined_everywhere(written, rest)
+            chosen = bounded(multiply(rest, condition))
+            terms.append(multiply(self._defined_everywhere(value, chosen), chosen))
+            rest = multiply(rest, complement(condition))
+        # With no <otherwise>, the value is not defined where no condition holds: there this is 0/0.
+        return divide(add(*terms), complement(rest))
+
+    def _defined_everywhere(self, value: Node, chosen: Node) -> Node:
+        """The value, changed so that it is a number where the indicator `chosen` is 0.
+
+        A piece such as `I/N if N > 0` is evaluated there too, and 0 times infinity is not 0. So whatever is a divisor,
+        or under a root, a logarithm or an exponential, becomes 1 there. That goes for the rules that it uses too.
+        """
+        sizes = {self._meanings[compartment.getId()] for compartment in self._model.getListOfCompartments()}
+
+        def safe(operand: Node) -> Node:
+            inner = rewritten(operand, change)
+            if operand in sizes or not names_in(operand):
+                return inner
+            return bounded(add(multiply(inner, chosen), complement(chosen)))
+
+        def change(node: Node) -> Node | None:
+            match node:
+                case Product(factors):
+                    pairs = ((sign, safe(part) if sign == "/" else rewritten(part, change)) for sign, part in factors)
+                    return multiply(Product(tuple(pairs)))
+                case Power(base, exponent) if not _is_natural(exponent):
+                    return power(safe(base), safe(exponent))
+                case Call("log" | "sqrt" | "exp" as function, (argument,)):
+                    return call(function, safe(argument))
+                case Name():
+                    return self._with_rule_changed(node, change)
+            return None
+
+        return value if chosen == ONE else rewritten(value, change)
+
+    def _with_rule_changed(self, name: Name, change: Callable[[Node], Node | None]) -> Node | None:
+        """The changed formula of the parameter's assignment rule; None if it has none, or nothing in it changes."""
+        key = self._assigned.get(name)
+        if key is None or key in self._open:  # a circle of rules gets its own message
+            return None
+        self._open.append(key)
+        formula = self._tree(self._model.getAssignmentRule(key).getMath(), {})
+        changed = bounded(rewritten(formula, change))
+        self._open.pop()
+        return None if changed == rewritten(formula, lambda _: None) else changed
+
+    @functools.cached_property
+    def _assigned(self) -> dict[Node, str]:
+        """The id of each parameter that an assignment rule defines, by its name in the formulas."""
+        rules = (rule for rule in self._model.getListOfRules() if rule.isAssignment() and rule.isSetMath())
+        keys = (rule.getVariable() for rule in rules)
+        return {self._meanings[key]: key for key in keys if self._model.getParameter(key)}
+
     def _spend(self, operations: int) -> None:
         self._operations += operations
         if self._operations > limits.OPERATIONS:
@@ -226,49 +292,6 @@ def _number(formula: Any) -> Node:
     if formula.getType() == libsbml.AST_REAL_E and "e" not in repr(formula.getMantissa()):
         return number(float(f"{formula.getMantissa()!r}e{formula.getExponent()}"))  # libSBML's product is rounded twice
     return number(formula.getValue())
-
-
-def _piecewise(parts: list[Node]) -> Node:
-    """The sum of each value times the indicator that its condition is the first to hold."""
-    values, conditions = parts[::2], [truth(part) for part in parts[1::2]]
-    if not values:
-        raise InputError("has a <piecewise> with no value")
-    if len(values) == len(conditions) == 2 and conditions[1] == complement(conditions[0]):
-        conditions.pop()
-    if len(values) > len(conditions) and len(set(values)) == 1:
-        return values[0]
-    tested = {name for condition in conditions for name in names_in(condition)}
-    terms = []
-    rest: Node = ONE
-    for value, condition in zip(values, [*conditions, ONE], strict=False):
-        chosen = bounded(multiply(rest, condition))
-        terms.append(multiply(_defined_everywhere(value, chosen, tested), chosen))
-        rest = multiply(rest, complement(condition))
-    # With no <otherwise>, the value is not defined where no condition holds: there this is 0/0.
-    return divide(add(*terms), complement(rest))
-
-
-def _defined_everywhere(value: Node, chosen: Node, tested: set[str]) -> Node:
-    """A piece such as `I/N if N > 0` is evaluated where it is not chosen too, so there it must divide by 1."""
-
-    def safe(operand: Node) -> Node:
-        inner = rewritten(operand, change)
-        if not tested & set(names_in(operand)):
-            return inner
-        return bounded(add(multiply(inner, chosen), complement(chosen)))
-
-    def change(node: Node) -> Node | None:
-        match node:
-            case Product(factors):
-                pairs = ((sign, safe(part) if sign == "/" else rewritten(part, change)) for sign, part in factors)
-                return multiply(Product(tuple(pairs)))
-            case Power(base, exponent) if not _is_natural(exponent):
-                return power(safe(base), safe(exponent))
-            case Call("log" | "sqrt" | "exp" as function, (argument,)):
-                return call(function, safe(argument))
-        return None
-
-    return rewritten(value, change)
 
 
 def _is_natural(node: Node) -> bool:

@@ -10,6 +10,7 @@ import xarray as xr
 
 from epirepro.errors import InputError
 from epirepro.observed.derived import derived_intervals
+from epirepro.observed.description import coverage, left_out
 from epirepro.observed.error_models import Errors
 from epirepro.observed.fit import Residuals
 from epirepro.observed.forecast import forecast_of, relative_error, trend_of
@@ -121,7 +122,7 @@ def _left_out(observed: Sequence[Observed]) -> str:
     lines = []
     for series in observed:
         lead = f"{series.section.series}, " if len(observed) > 1 else ""
-        lines += [f"{lead}{series.label(day)}: {reason}" for day, reason in sorted(series.left_out)]
+        lines += [lead + entry for entry in left_out(series)]
     return "\n".join(lines)
 
 
@@ -148,6 +149,7 @@ def _described(series: Observed) -> dict[str, Any]:
         "measure": series.measure,
         "errors": series.errors.name,
         "reports": f"{count:,} {noun if is_even else 'reports'}",
+        "coverage": coverage(series),
         "step": series.step,
         "numbering": series.numbering,
     }

@@ -4,15 +4,25 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date
 from pathlib import Path
+from typing import Any
 
 from epirepro.errors import InputError, suggestion
 
-#: The numbers of each day, one for each column asked for; None where the file gives none.
-Days = dict[date, list[float | None]]
-#: Where a table numbers its times, number n is kept as the date n days after this one.
-_ZERO = date(1000, 1, 1)
+#: A date, or a number where the table numbers its times. The times of one series are all of one kind.
+Time = Any
+
+
+@dataclass(frozen=True)
+class Withheld:
+    """A cell that has cases, and does not say how many belong to its row."""
+
+    reason: str
+
+
+#: The cells of each time, one for each column asked for; None where the file gives nothing.
+Days = dict[Time, list[float | Withheld | None]]
 
 
 @dataclass(frozen=True)
@@ -24,12 +34,20 @@ class Reading:
     cumulative: Sequence[str] = ()
     where: Mapping[str, str] = field(default_factory=dict)
     sheet: str | None = None
-    date_column: str | None = None
+    date_column: str | Sequence[str] | None = None
     date_order: str | None = None
     period: str | None = None
+    dated_by: str | None = None
+    weeks: str | None = None
+    absent: str | None = None
     first_date: date | None = None
     decimal: str | None = None
     encoding: str | None = None
+
+    @property
+    def time_names(self) -> list[str]:
+        """The columns that `date_column` names."""
+        return [self.date_column] if isinstance(self.date_column, str) else list(self.date_column or ())
 
     @property
     def rising(self) -> list[str]:
@@ -47,15 +65,16 @@ class Columns:
 
     days: Days
     unit: str = ""  # what the times count, if they are numbers
-    dated_by_start: bool = False
+    #: The heading of the times, if they are dates as the file wrote them, and so may be either end of an interval.
+    heading: str | None = None
+    #: The rows that have a count and no time, or were nearly chosen, each with its line.
+    skipped: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
-def numbered_day(number: int) -> date:
-    return _ZERO + timedelta(number)
-
-
-def day_number(day: date) -> int:
-    return (day - _ZERO).days
+def ordinal(time: Time) -> float:
+    """The time as a number: itself, or a date's count of days."""
+    return float(time.toordinal() if isinstance(time, date) else time)
 
 
 def folded(name: str) -> str:

@@ -2,23 +2,26 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
-from datetime import date
 from statistics import median
+
+from epirepro.observed.columns import Time, ordinal
 
 _NEIGHBOURS = 7  # reports on each side that give the usual daily rise
 
 
-def out_of_order(days: Sequence[date], totals: Sequence[float], label: Callable[[date], str] = str) -> dict[date, str]:
+def out_of_order(days: Sequence[Time], totals: Sequence[float], label: Callable[[Time], str] = str) -> dict[Time, str]:
     """The fewest days without which the totals never fall, each with its reason.
 
     Comparing with the day before would let one upward spike condemn every later day, so this keeps a longest
     non-decreasing subsequence. Where several are as long, it keeps the day nearest to the local trend.
     """
 
+    times = [ordinal(day) for day in days]
+
     def off_trend(before: int, index: int) -> float:
         near = range(max(1, before - _NEIGHBOURS), min(len(days), before + _NEIGHBOURS + 1))
-        rise = median((totals[i] - totals[i - 1]) / (days[i] - days[i - 1]).days for i in near)
-        return abs(totals[index] - totals[before] - rise * (days[index] - days[before]).days)
+        rise = median((totals[i] - totals[i - 1]) / (times[i] - times[i - 1]) for i in near)
+        return abs(totals[index] - totals[before] - rise * (times[index] - times[before]))
 
     kept: list[int] = []
     for choices in _starts(totals):

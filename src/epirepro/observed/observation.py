@@ -1,19 +1,22 @@
 """From a series and what a paper file says that it measures, to the values that are fitted."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date, timedelta
+from itertools import compress
 
 import numpy as np
 
 from epirepro.errors import InputError
-from epirepro.observed import patterns
-from epirepro.observed.columns import day_number
+from epirepro.observed.absent import possible_zeros, with_zeros
+from epirepro.observed.columns import Time, ordinal
+from epirepro.observed.dating import intervals, usual_spacing
 from epirepro.observed.error_models import Errors
-from epirepro.observed.reports import Observed, set_reports
+from epirepro.observed.patterns import Rows
+from epirepro.observed.reports import MOMENT, Observed, set_reports
 from epirepro.observed.series import Series
+from epirepro.observed.window import Clock, set_window
 from epirepro.paper.scenario import Scenario
-from epirepro.paper.schema.observed import Calibration, Numbered, Observation, days_per
+from epirepro.paper.schema.observed import Observation
 
 #: A flow is sought among this many parameters, so that a contact matrix does not make the search slow.
 _MOST_PARAMETERS = 50
@@ -22,27 +25,20 @@ _MOST_PARAMETERS = 50
 def observed_of(scenario: Scenario, section: Observation, series: Series, time_unit: str) -> Observed:
     calibration = scenario.settings.calibrate
     assert calibration
-    observed = Observed(section, str)
-    to_days, span = _clock(observed, calibration, series, time_unit)
-    days, values = np.array([to_days(day) for day in series.dates]), np.array(series.values)
-    observed.window = span
-    observed.step = patterns.usual_interval(days[(days >= 0) & (days <= span)])
-    observed.left_out = [(to_days(day), why) for day, why in series.left_out if 0 <= to_days(day) <= span]
+    observed = Observed(section, str, skipped=series.skipped)
+    for warning in series.warnings:
+        observed.warn(warning)
+    clock = set_window(observed, calibration, series, time_unit)
+    held = f"{series.label(series.dates[0])} to {series.label(series.dates[-1])}"
+    # Errors pile up in a running total, so only its increases are independent (King et al. 2015).
+    are_increases = series.cumulative and bool(section.total_of or section.errors in ("poisson", "negative_binomial"))
+    observed.measure = "total" if section.total_of else "increase" if are_increases else "level"
     is_flow = section.value is not None and _is_flow(scenario, section.expression)
-    if series.cumulative and (section.total_of or section.errors in ("poisson", "negative_binomial")):
-        # Errors pile up in a running total, so only its increases are independent (King et al. 2015).
-        observed.measure = "total" if section.total_of else "increase"
-        before, days, values = days[:-1], days[1:], np.diff(values)
-    else:
-        observed.measure, before = "total" if section.total_of else "level", None
-        if section.total_of and series.dated_by_start:
-            lengths = np.append(np.diff(days), observed.step)  # months differ, and a gap is no longer interval
-            days = days - 1 + np.where(lengths > 1.5 * observed.step, observed.step, lengths)
-    inside = (days >= 0) & (days <= span)
-    if inside.any():
-        set_reports(observed, days[inside], values[inside], None if before is None else before[inside][0], is_flow)
+
+    rows = _rows_in_window(observed, _with_absent_times(observed, series, clock), clock, are_increases)
+    if len(rows.days):
+        set_reports(observed, rows, are_increases, is_flow)
     if not (observed.values > 0).any():
-        held = f"{series.label(series.dates[0])} to {series.label(series.dates[-1])}"
         raise InputError(
             f"series '{section.series}' has 0 positive values from {calibration.first} to {calibration.last}: "
             f"too few to fit; its file runs from {held}"
@@ -52,37 +48,60 @@ def observed_of(scenario: Scenario, section: Observation, series: Series, time_u
     return observed
 
 
-def _clock(
-    observed: Observed, calibration: Calibration, series: Series, time_unit: str
-) -> tuple[Callable[[date], float], float]:
-    """How to turn the series' times into days, and the days in the window. It also sets how days are named."""
-    first, last, name = calibration.first, calibration.last, observed.section.series
-    length = days_per(time_unit if series.unit == "time" else series.unit)
-    if isinstance(first, Numbered) and isinstance(last, Numbered):
-        if not series.unit:
-            raise InputError(f"series '{name}' has dates, so write `from` and `to` as dates, such as {series.dates[0]}")
-        written = days_per(first.unit) if first.unit else length
-        origin, span = first.number * written, (last.number - first.number) * written
-        observed.label = lambda day: f"{series.unit} {(day + origin) / length:g}"
-        observed.numbering = (series.unit, length, origin / length)
-        if not first.unit and written != days_per(time_unit):
-            observed.warn(
-                f"counts {series.unit}s, and so do `from` and `to`; write `from: {series.unit} {first.number}` "
-                f"and `to: {series.unit} {last.number}`, so that the default t_end is the window"
-            )
-        return lambda day: day_number(day) * length - origin, span
-    assert isinstance(first, date) and isinstance(last, date)
-    observed.label = lambda day: str(first + timedelta(day))
-    if not series.unit:
-        return lambda day: float((day - first).days), (last - first).days
-    earliest = min([series.dates[0], *(day for day, _ in series.left_out)])
-    is_total = observed.section.total_of and not series.cumulative
-    shift = patterns.usual_interval(np.array([*map(day_number, series.dates)])) * length if is_total else 0.0
-    observed.warn(
-        f"numbers its times, so {series.label(earliest)} was taken to be {observed.label(shift)}; "
-        "set `first_date` for the series, or write `from` and `to` as numbers"
-    )
-    return lambda day: (day - earliest).days * length + shift, (last - first).days
+def _is_inside(observed: Observed, days: np.ndarray | float) -> np.ndarray:
+    return np.asarray((days >= -MOMENT) & (days <= observed.window + MOMENT))
+
+
+def _with_absent_times(observed: Observed, series: Series, clock: Clock) -> Series:
+    """The series with zeros for its absent times, if the file says so. If it says nothing, a warning may."""
+
+    def is_wanted(time: Time) -> bool:
+        return bool(_is_inside(observed, clock(ordinal(time))))
+
+    if series.absent == "zero":
+        filled = with_zeros(series, is_wanted)
+        if filled.times[-1] > series.times[-1]:
+            observed.warn(f"ends at {series.label(series.times[-1])}, and by `absent: zero` has no case after that")
+        return filled
+    inside = list(filter(is_wanted, series.times))
+    if not series.absent and inside and (count := possible_zeros(series.between(inside[0], inside[-1]))):
+        observed.warn(
+            f"has no zeros, and no row for {count:,} of its times, which were read as not reported; "
+            "set `absent: zero` if they had no case, as in a tally of a line list, and otherwise `absent: missing`"
+        )
+    return series
+
+
+def _rows_in_window(observed: Observed, series: Series, clock: Clock, are_increases: bool) -> Rows:
+    """The values in the window with their own intervals, in days. The faulty ones there are listed in `observed`."""
+
+    def in_days(ordinals: Iterable[float]) -> np.ndarray:
+        return np.round([clock(time) for time in ordinals], 9)
+
+    times, is_level = series.times, observed.measure == "level"
+    ordinals = [ordinal(time) for time in times]
+    inside = _is_inside(observed, in_days(ordinals))
+    is_given = np.isin(ordinals, [ordinal(time) for time in series.dates])
+    # A withheld count keeps its place in the spacing. Other faulty rows may be days without a report.
+    is_withheld = np.isin(ordinals, [ordinal(time) for time in series.withheld])
+    spacing = usual_spacing(list(compress(times, inside & (is_given | is_withheld))))
+    starts, ends = map(in_days, intervals(times, "end" if is_level else series.dated_by, spacing))
+    observed.step = usual_spacing(ends[_is_inside(observed, ends) & (is_given | is_withheld)].tolist()).length
+    if is_level:
+        starts = ends - observed.step
+    for day, (_, reason) in zip(ends[~is_given], series.left_out, strict=True):
+        if _is_inside(observed, day):
+            observed.left_out.append((day, reason))
+    if withheld := int((is_withheld & _is_inside(observed, ends)).sum()):
+        observed.warn(
+            f"withholds {withheld:,} of its counts; leaving them out biases the fit if they are the small ones"
+        )
+
+    follows = np.append(False, is_withheld[:-1])
+    rows = Rows(starts[is_given], ends[is_given], np.array(series.values), follows[is_given])
+    if are_increases:
+        rows = Rows(rows.days[:-1], rows.days[1:], np.diff(rows.values), np.zeros(len(rows.days) - 1, bool))
+    return rows.only(_is_inside(observed, rows.days))
 
 
 def _is_flow(scenario: Scenario, expression: str) -> bool:
@@ -124,6 +143,8 @@ def _choose_errors(observed: Observed) -> None:
 def _advise(observed: Observed, series: Series, is_flow: bool) -> None:
     """Name what is probably meant where the file's words are followed as they stand."""
     section, rises = observed.section, np.diff(observed.values)
+    if series.dating_doubt and observed.measure in ("total", "increase"):
+        observed.warn(series.dating_doubt)
     if is_flow and observed.measure == "level" and observed.step > 1:
         observed.warn(
             f"has one value every {observed.step:g} days, and was set beside the rate '{section.expression}' on each "

@@ -11,10 +11,10 @@ from itertools import groupby
 import numpy as np
 from scipy.special import fdtrc
 
+from epirepro.observed.dating import GAP, usual_spacing
+
 #: The chance that a rule sees its pattern in a series that has none.
 FALSE_ALARM = 1e-4
-#: An interval is a gap if it is more than this many usual ones. Months differ by less.
-_GAP = 1.5
 #: Weekdays that differ by less than this share are not worth giving up the daily values for.
 _WEEKDAY_EFFECT = 0.15
 #: Real counts have at least this dispersion (a scatter of 30 %) as far as the search for faults is concerned.
@@ -44,13 +44,22 @@ class Report:
         return self.value / self.length
 
 
+@dataclass(frozen=True)
+class Rows:
+    """The values of a table, each with the start and the end of its own interval."""
+
+    starts: np.ndarray
+    days: np.ndarray
+    values: np.ndarray
+    #: Whether the row before has a withheld count, which this one does not make up for.
+    follow_withheld: np.ndarray
+
+    def only(self, chosen: np.ndarray) -> "Rows":
+        return Rows(self.starts[chosen], self.days[chosen], self.values[chosen], self.follow_withheld[chosen])
+
+
 def joined(reports: Sequence[Report]) -> Report:
     return Report(sum(report.value for report in reports), tuple(p for report in reports for p in report.pieces))
-
-
-def usual_interval(days: np.ndarray) -> float:
-    intervals = np.sort(np.diff(days))
-    return float(intervals[(len(intervals) - 1) // 2]) if len(intervals) else 1.0
 
 
 def silent_weekdays(days: np.ndarray, values: np.ndarray) -> list[int]:
@@ -93,7 +102,7 @@ def silent_runs(values: np.ndarray) -> Iterator[range]:
 
 
 def covering(
-    days: np.ndarray, values: np.ndarray, after_silence: np.ndarray, carried_if_unknown: bool
+    rows: Rows, after_silence: np.ndarray, carried_if_unknown: bool
 ) -> tuple[list[Report], np.ndarray, np.ndarray]:
     """The reports, which of them follow a gap, and which of those hold the gap's cases as well as their own.
 
@@ -101,12 +110,16 @@ def covering(
     whole gap's. Gaps that recur on one weekday are decided together, each one after a silence alone, and the rest
     together.
     """
-    usual = usual_interval(days)
-    # The first report is taken to cover as much as the one a week later, or else the usual interval.
+    days, values = rows.days, rows.values
+    usual, own = usual_spacing(days.tolist()).length, rows.days - rows.starts
+    if usual > GAP * own.max():  # most rows were silent, as with a week's total on one day
+        own = np.full(len(days), usual)
+    # The first report is taken to cover as much as the one a week later, or else its own interval.
     week_later = np.flatnonzero(days == days[0] + 7)
-    first = days[0] + 7 - days[week_later[0] - 1] if len(week_later) else usual
+    first = days[0] + 7 - days[week_later[0] - 1] if len(week_later) else own[0]
     lengths = np.append(first, np.diff(days))
-    gaps = lengths > _GAP * usual
+    lengths = np.where(rows.follow_withheld, own, lengths)
+    gaps = lengths > GAP * usual
     plain = np.flatnonzero(~gaps)
     middles, logs = days[plain] - lengths[plain] / 2, np.log((values[plain] + 0.5) / lengths[plain])
     alone, whole = (span * np.exp(np.interp(days - span / 2, middles, logs)) for span in (usual, lengths))
@@ -124,7 +137,7 @@ def covering(
         known = [index for index in members if has_neighbour[index]]
         unknown = carried_if_unknown or after_silence[members].any()
         carried[members] = evidence[known].sum() > 0 if 2 * len(known) > len(members) else unknown
-    starts = days - np.where(gaps & ~carried, usual, lengths)
+    starts = days - np.where(gaps & ~carried, own, lengths)
     parts = zip(values.tolist(), starts.tolist(), days.tolist(), strict=True)
     return [Report(value, ((start, day),)) for value, start, day in parts], gaps, carried
 

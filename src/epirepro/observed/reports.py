@@ -8,14 +8,16 @@ from typing import Literal
 import numpy as np
 
 from epirepro.observed import patterns
+from epirepro.observed.dating import WEEKDAYS
 from epirepro.observed.error_models import Errors
-from epirepro.observed.patterns import Report
+from epirepro.observed.patterns import Report, Rows
 from epirepro.paper.schema.observed import Observation
 
 #: What a report measures: the expression on its day; its integral, where it is an amount in each of the series'
 #: own intervals; its integral, where it is a rate; or its increase.
 Measure = Literal["level", "sum", "total", "increase"]
-_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+#: Times that differ by less than this many days are one.
+MOMENT = 1e-6
 #: With fewer weeks than this, their sums are too few to fit.
 _FEWEST_WEEKS = 6
 _AS_REPORTED = "`as_reported: true` under `observe` fits the values as they stand"
@@ -36,9 +38,13 @@ class Observed:
     stated: bool = False
     #: Where the window is in numbers: what they count, the days in one, and the number at the start.
     numbering: tuple[str, float, float] | None = None
+    #: Where the window is in dates: the one whose end is time 0.
+    origin: date | None = None
     window: float = 0.0
     has_cycle: bool = False
     left_out: list[tuple[float, str]] = field(default_factory=list)
+    #: The rows that are left out and have no time in the series.
+    skipped: tuple[str, ...] = ()
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -53,20 +59,25 @@ class Observed:
         self.warnings.append(f"series '{self.section.series}' {text}")
 
 
-def set_reports(observed: Observed, days: np.ndarray, values: np.ndarray, start: float | None, is_flow: bool) -> None:
-    """`start` is where the first interval starts if the values are a running total's increases, which leave no gaps."""
+def set_reports(observed: Observed, rows: Rows, are_increases: bool, is_flow: bool) -> None:
+    """Turn the rows into the reports that are fitted.
+
+    If they `are_increases` of a running total, they leave no gaps.
+    """
     adjust, adds_up = not observed.section.as_reported, observed.measure != "level" or is_flow
-    silent = _silences(observed, days, values) if adjust else np.zeros(len(days), bool)
-    days, values, after_silence = days[~silent], values[~silent], np.append(False, silent[:-1])[~silent]
+    silent = _silences(observed, rows.days, rows.values) if adjust else np.zeros(len(rows.days), bool)
+    first_start, after_silence = rows.starts[0], np.append(False, silent[:-1])[~silent]
+    rows = rows.only(~silent)
+    days, values = rows.days, rows.values
 
     def starting(starts: np.ndarray) -> list[Report]:
         return [Report(value, ((a, b),)) for value, a, b in zip(values, starts, days, strict=True)]
 
-    reports = starting(days - observed.step)
-    if start is not None or (observed.measure == "total" and not adjust):
-        reports = starting(np.append(days[0] - observed.step if start is None else start, days[:-1]))
+    reports = starting(rows.starts)
+    if are_increases or (observed.measure == "total" and not adjust):
+        reports = starting(np.where(rows.follow_withheld, rows.starts, np.append(first_start, days[:-1])))
     elif adjust and adds_up:
-        longer, gaps, carried = patterns.covering(days, values, after_silence, observed.measure == "total")
+        longer, gaps, carried = patterns.covering(rows, after_silence, observed.measure == "total")
         # The file calls a flow a level, and one or two large values are too little to overrule it.
         if observed.measure == "total" or silent.any() or carried.sum() > 2:
             reports = longer
@@ -75,12 +86,12 @@ def set_reports(observed: Observed, days: np.ndarray, values: np.ndarray, start:
         observed.warn("was fitted without those zeros; if each value counts the cases since the last, use `total_of`")
     if adjust and adds_up and len(reports) > 4:
         reports = _without_spikes(observed, _without_cycle(observed, reports))
-    if observed.measure == "level" and any(report.length > observed.step for report in reports):
+    if observed.measure == "level" and any(report.length > observed.step + MOMENT for report in reports):
         observed.measure = "sum"
     for report in reports:
-        if observed.measure == "level" or report.pieces[0][0] >= -1e-9:
+        if observed.measure == "level" or report.pieces[0][0] >= -MOMENT:
             observed.reports.append(report)
-        elif report.day > 0:
+        else:
             when = observed.label(report.pieces[0][0])
             observed.left_out.append((report.day, f"its interval starts before `from`, at the end of {when}"))
 
@@ -144,7 +155,7 @@ def _without_spikes(observed: Observed, reports: list[Report]) -> list[Report]:
 
 def _weekday(observed: Observed, weekday: int) -> str:
     label = observed.label(weekday)
-    return _WEEKDAYS[date.fromisoformat(label).weekday()] if label[0].isdecimal() else f"{label} of each seven"
+    return WEEKDAYS[date.fromisoformat(label).weekday()] if label[0].isdecimal() else f"{label} of each seven"
 
 
 def _some(labels: Iterable[str]) -> str:

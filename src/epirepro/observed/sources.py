@@ -18,6 +18,10 @@ def series_of(section: SeriesSection, folder: Path, cache: Path) -> Series | str
         path = retrieve(section.file, folders=[folder], cache=cache, url=section.url, sha256=section.sha256)
     except Unavailable as error:
         return str(error)
+    return series_at(path, section)
+
+
+def series_at(path: Path, section: SeriesSection) -> Series:
     return read_series(path, **section.model_dump(include=_READING))
 
 

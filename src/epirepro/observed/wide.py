@@ -5,9 +5,9 @@ from pathlib import Path
 
 from epirepro.errors import InputError
 from epirepro.observed.columns import Reading, folded, position
-from epirepro.observed.selection import how_to_choose, listed, selected
+from epirepro.observed.selection import how_to_choose, listed, near_misses, selected
 from epirepro.text.cells import Row, is_total
-from epirepro.text.numbers import is_missing, is_number
+from epirepro.text.numbers import is_missing, is_number, is_value
 from epirepro.text.periods import is_time, numbered, unit_named
 
 
@@ -23,7 +23,7 @@ def wide_header(top: Sequence[Row]) -> tuple[int, list[int]] | None:
             counted = [numbered(cell) for cell in row.cells[1:]]
             columns = list(range(1, len(row.cells))) if len(counted) > 2 and all(counted) else []
         under = [below.cell(column) for column in columns]
-        numbers = sum(is_number(cell) and not is_time(cell) for cell in under)
+        numbers = sum(is_value(cell) and not is_time(cell) for cell in under)
         is_title = any(sum(map(is_time, other.cells)) > 1 for other in top[index + 1 : index + 6])
         numbers = 0 if is_title or any(map(is_time, below.cells)) else numbers
         if len(columns) > 1 and numbers and 2 * (numbers + sum(map(is_missing, under))) > len(columns):
@@ -33,13 +33,16 @@ def wide_header(top: Sequence[Row]) -> tuple[int, list[int]] | None:
     return None
 
 
-def turned(path: Path, header: Row, body: Sequence[Row], times: list[int], reading: Reading) -> tuple[str, list[Row]]:
-    """The heading of the times, and a row (time, value, *others) for each."""
+def turned(
+    path: Path, header: Row, body: Sequence[Row], times: list[int], reading: Reading
+) -> tuple[str, list[Row], dict[str, list[int]]]:
+    """The heading of the times, a row (time, value, *others) for each, and the lines that were nearly chosen."""
     labels = [column for column in range(len(header.cells)) if column not in times]
     names = [header.cells[column] or f"column {column + 1}" for column in range(len(header.cells))]
-    rows = [row for row in body if any(is_number(row.cell(column)) for column in times)]
+    rows = [row for row in body if any(is_value(row.cell(column)) for column in times)]
     for name in reading.where:  # so that a slip gets the labels as its choices, and not every date
         position(path, name, [names[column] for column in labels])
+    near = near_misses(path, names, rows, reading.where, lambda _: None)
     rows = selected(path, names, rows, reading.where)
     for row in rows:
         if len(row.cells) > len(names):
@@ -68,4 +71,4 @@ def turned(path: Path, header: Row, body: Sequence[Row], times: list[int], readi
     # A lone row has no name of its own, so whatever `cumulative` calls it will do.
     chosen = [value, *map(called, reading.subtract), *(value if len(rows) == 1 else called(n) for n in reading.rising)]
     heading = header.cells[times[0] - 1] if times[0] else ""
-    return heading, [Row(value.line, tuple(row.cell(column) for row in (header, *chosen))) for column in times]
+    return heading, [Row(value.line, tuple(row.cell(column) for row in (header, *chosen))) for column in times], near

@@ -1,5 +1,7 @@
 """A paper as it was understood, in plain text."""
 
+from collections.abc import Callable, Iterable
+
 import numpy as np
 
 from epirepro.paper.paper import Paper
@@ -8,7 +10,8 @@ from epirepro.paper.scenario import Scenario
 _SHOWN = 40
 
 
-def describe(paper: Paper) -> str:
+def describe(paper: Paper, more: Callable[[str], Iterable[str]] = lambda _: ()) -> str:
+    """The description, with the lines that `more` gives for each scenario by its name."""
     document = paper.document
     lines = [f"{paper.name}: {document.title}" if document.title else paper.name]
     shown = set()
@@ -18,7 +21,7 @@ def describe(paper: Paper) -> str:
             shown.add(scenario.settings.variant)
             lines += _model(scenario)
     for name in document.scenarios:
-        lines += _scenario(paper.scenario(name))
+        lines += [*_scenario(paper.scenario(name)), *(f"  {line}" for line in more(name))]
     lines += ["", f"Valid: {len(document.scenarios)} scenario(s), {len(document.claims)} claim(s), "]
     lines[-1] += f"{len(document.figures)} figure(s)."
     return "\n".join(lines)

@@ -47,6 +47,7 @@ def _fit(study: Study, name: str, fit: Stored) -> Iterator[Block]:
         text += [f" is fitted to {found['reports']} of ", Code(observation.series), " with "]
         text += ["" if observation.errors else "assumed ", _ERRORS[found["errors"]], " errors"]
         text += [scatter if fit["dispersion"][own][index] > 1e-4 else "", ". "]
+        text += [f"They are {found['coverage']}. " if "coverage" in found else ""]  # an earlier release stored none
     if isfinite(fit["held_out_error"][own] + fit["trend_held_out_error"]):
         text += [
             f"Without the last fifth, it has {fit['held_out_coverage'][own]:.0%} of those values in its 95 % band",
@@ -68,7 +69,7 @@ def _fit(study: Study, name: str, fit: Stored) -> Iterator[Block]:
     if fit["warning"]:
         yield Paragraph([Strong("Warning:"), " ", study.prose(f"{fit['warning']}.")], small=True)
     if fit["left_out"]:
-        yield Paragraph([Strong("Days left out."), f" {'; '.join(fit['left_out'].splitlines())}."], small=True)
+        yield Paragraph([Strong("Left out."), f" {'; '.join(fit['left_out'].splitlines())}."], small=True)
 
 
 def _variables(path: str) -> Stored:

@@ -38,6 +38,11 @@ def month_number(word: str) -> int | None:
     return found[0] if len(word) >= 3 and len(found) == 1 else None
 
 
+def month_name(number: int) -> str:
+    """The English name, whatever the locale."""
+    return _MONTHS[number - 1].split()[0].capitalize()
+
+
 def _fields(text: str) -> list[str]:
     text = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
     text = " ".join(unicodedata.normalize("NFC", text).split())
@@ -93,8 +98,7 @@ def parse_dates(path: Path, cells: Sequence[tuple[int, str]], order: str | None 
     for line, text in cells:
         found = readings(text)
         if not found:
-            serial = "if it is a spreadsheet's day number, format the column as dates and " if text.isdecimal() else ""
-            raise InputError(f"{path}:{line}: {shown(text)} is not a date; {serial}write it like 2020-03-25")
+            raise InputError(f"{path}:{line}: {shown(text)} is not a date; {_advice(text)}")
         fitting = {name: days for name, days in columns.items() if name in found}
         if not fitting:
             raise InputError(f"{path}:{line}: {shown(text)} does not have the day and month order of {reason}")
@@ -103,6 +107,14 @@ def parse_dates(path: Path, cells: Sequence[tuple[int, str]], order: str | None 
         for name, days in columns.items():
             days.append(found[name])
     return _only_reading(path, cells, columns)
+
+
+def _advice(text: str) -> str:
+    if re.fullmatch(r"(?:1[89]|20)\d{4}", text):
+        return "if it is a year with a week or month, set `period: week` or `period: month` for this series"
+    if re.fullmatch(r"\d{5}", text):
+        return "if it is a spreadsheet's day number, format the column as dates and write it like 2020-03-25"
+    return "write it like 2020-03-25"
 
 
 def _only_reading(path: Path, cells: Sequence[tuple[int, str]], columns: dict[str, list[date]]) -> list[date]:

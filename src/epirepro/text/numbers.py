@@ -6,10 +6,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from epirepro.errors import InputError
-from epirepro.text.cells import shown
+from epirepro.text.cells import is_uncalculated, require_calculated, shown
 
-_MISSING = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "–", "—", ".", ".."}
+_MISSING = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "<na>", "-", "--", "–", "—", ".", ".."}
 _PLAIN = str.maketrans("−–－＋．，\u00a0\u202f\u2009’", "---+.,   '")
+_SUPPRESSED = re.compile(
+    r"(?:[<>]=?|[≤≥]|(?:less|fewer) than|under) ?\d+\*?|\d+ ?(?:[-–]|to) ?\d{1,2}|\*+|:|[xsc]|\[[xsc]\]|\([xsc]\)"
+    r"|sup+(?:ressed)?|withheld|redacted|masked|confidential",
+    re.IGNORECASE,
+)
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -27,6 +32,16 @@ def is_missing(text: str) -> bool:
 
 def is_number(text: str) -> bool:
     return any(_reading(text, mark) is not None for mark in ".,")
+
+
+def is_suppressed(text: str) -> bool:
+    """Whether the cell withholds a count, as `<5`, `1-4`, `X` and `*` do."""
+    return bool(_SUPPRESSED.fullmatch(text))
+
+
+def is_value(text: str) -> bool:
+    """Whether the cell stands for a number, even if it does not give it."""
+    return is_number(text) or is_suppressed(text) or is_uncalculated(text)
 
 
 def _reading(text: str, decimal: str) -> float | None:
@@ -52,6 +67,7 @@ def parse_numbers(
     readings: dict[str, list[float]] = {mark: [] for mark in decimal or ".,"}
     reason = f"`decimal: '{decimal}'`"
     for line, text in cells:
+        require_calculated(path, line, text)
         found = {mark: number for mark in readings if (number := _reading(text, mark)) is not None}
         if not found:
             cause = f"does not have the decimal mark of {reason}" if is_number(text) else "is not a number"

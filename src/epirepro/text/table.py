@@ -22,8 +22,7 @@ _DELIMITERS = "\t;|,"  # the comma comes last because numbers hold commas too
 def read_table(path: Path, encoding: str | None = None, sheet: str | None = None) -> Table:
     content = read_bytes(path, MAX_BYTES)
     if is_workbook(path, content):
-        records = read_sheet(path, content, sheet)
-        return _table(path, None, (record for record in records if not _is_comment(record[1])))
+        return _table(path, None, (row for row in read_sheet(path, content, sheet) if not _is_comment(row)))
     if sheet is not None:
         raise InputError(f"{path}: `sheet` is set, but the file is not an .xlsx workbook")
     text = decoded(path, content, encoding).translate(_INVISIBLE)
@@ -36,24 +35,26 @@ def read_table(path: Path, encoding: str | None = None, sheet: str | None = None
     return _table(path, delimiter, _split(path, text, delimiter))
 
 
-def _is_comment(cells: list[str]) -> bool:
-    return bool(cells) and cells[0].startswith("# ")
+def _is_comment(row: Row) -> bool:
+    return row.cell(0).startswith("# ")
 
 
-def _table(path: Path, delimiter: str | None, records: Iterable[tuple[int, list[str]]]) -> Table:
+def _table(path: Path, delimiter: str | None, records: Iterable[Row]) -> Table:
+    """The rows trimmed, without the empty ones and without an empty margin on the left."""
     rows = []
-    for line, record in records:
-        cells = [cell.strip() if delimiter else cell.translate(_INVISIBLE).strip() for cell in record]
+    for record in records:
+        cells = [cell.strip() if delimiter else cell.translate(_INVISIBLE).strip() for cell in record.cells]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            rows.append(Row(line, tuple(cells)))
+            rows.append(Row(record.line, tuple(cells), record.merged))
     if not rows:
         raise InputError(f"{path}: the file is empty")
     if len(rows) > MAX_ROWS:
         raise InputError(f"{path}: more than the limit of {MAX_ROWS:,} rows")
     margin = min(next(index for index, cell in enumerate(row.cells) if cell) for row in rows)
-    return Table(delimiter, tuple(Row(row.line, row.cells[margin:]) for row in rows))
+    moved = (Row(row.line, row.cells[margin:], frozenset(column - margin for column in row.merged)) for row in rows)
+    return Table(delimiter, tuple(moved))
 
 
 def _lines_of_data(text: str) -> list[str]:
@@ -86,14 +87,14 @@ def _parts_data(line: str, mark: str) -> bool:
     return len(cells) > 1 and (any(map(is_number, cells[1:])) or any(map(is_time, cells)))
 
 
-def _split(path: Path, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+def _split(path: Path, text: str, delimiter: str) -> Iterator[Row]:
     text = re.sub(r"(?m)^#(?![,;\t]|N/A|NAME\?|[A-Z/0]+!).*", "", text)  # comments, but not errors such as #REF!
     text = re.sub(rf'(?m)" +(?=$|{re.escape(delimiter)}(?<! ))', '"', text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     line = 1
     try:
         for record in reader:
-            yield line, record
+            yield Row(line, tuple(record))
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{path}:{line}: the row cannot be split ({error}); check its quotation marks") from None

@@ -1,23 +1,28 @@
-"""The records of one sheet of an .xlsx workbook, as text."""
+"""The rows of one sheet of an .xlsx workbook, as text."""
 
 import io
+import re
 import warnings
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from epirepro.errors import InputError, suggestion
-from epirepro.text.cells import MAX_ROWS
+from epirepro.text.cells import Row, uncalculated
+from epirepro.text.dates import month_name
 from epirepro.text.numbers import is_number
+from epirepro.text.sheet_layout import Layout, layout_of, refuse_strict
 
 #: XML takes about ten times the room of the same table as CSV.
 MAX_UNPACKED_BYTES = 200_000_000
-MAX_CELLS = 5_000_000
 _SAMPLE = 200  # rows that decide whether a sheet holds a table
+#: The parts of a number format that are no fields: quoted or escaped text, a locale, and its later sections.
+_LITERAL = re.compile(r'"[^"]*"|\\.|\[[^]]*\]|;.*')
 
 
 def is_workbook(path: Path, content: bytes) -> bool:
@@ -27,17 +32,17 @@ def is_workbook(path: Path, content: bytes) -> bool:
     return content.startswith(b"PK\x03\x04")
 
 
-def read_sheet(path: Path, content: bytes, sheet: str | None) -> list[tuple[int, list[str]]]:
-    """(row number, cells) of the sheet, which needs no name if it is the only visible one that holds numbers."""
+def read_sheet(path: Path, content: bytes, sheet: str | None) -> list[Row]:
+    """The rows of the sheet, which needs no name if it is the only visible one that holds numbers."""
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings():
             if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
                 raise InputError(f"{path}: unpacked, it is larger than the limit of {MAX_UNPACKED_BYTES:,} bytes")
-        with warnings.catch_warnings():
+            refuse_strict(path, archive)
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            chosen = _chosen(path, _sheets(content, computed=True), sheet)
-            written = next(other for other in _sheets(content, computed=False) if other.title == chosen.title)
-            return list(_records(path, chosen, written))
+            chosen = _chosen(path, _sheets(content), sheet)
+            layout = layout_of(path, archive, chosen.title)
+            return list(_with_merged(_texts(chosen, layout), layout))
     except InputError:
         raise
     except Exception as error:  # openpyxl has no error of its own for a damaged file
@@ -46,10 +51,10 @@ def read_sheet(path: Path, content: bytes, sheet: str | None) -> list[tuple[int,
         ) from None
 
 
-def _sheets(content: bytes, computed: bool) -> list[Any]:
+def _sheets(content: bytes) -> list[Any]:
     import openpyxl  # slow to import, and most tables are text
 
-    sheets = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=computed).worksheets
+    sheets = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
     for sheet in sheets:
         sheet.reset_dimensions()  # many programs state a wrong size
     return list(sheets)
@@ -75,22 +80,53 @@ def _chosen(path: Path, sheets: list[Any], name: str | None) -> Any:
 def _has_numbers(sheet: Any, least: int) -> bool:
     """Whether the sheet holds anything, and has at least this many rows with a number."""
     rows = [row for row in islice(sheet.values, _SAMPLE) if any(cell is not None for cell in row)]
-    return bool(rows) and sum(any(is_number(_text(cell).strip()) for cell in row) for row in rows) >= least
+    return (
+        bool(rows)
+        and sum(any(cell is not None and is_number(_text(cell).strip()) for cell in row) for row in rows) >= least
+    )
 
 
-def _records(path: Path, computed: Any, written: Any) -> Iterator[tuple[int, list[str]]]:
-    cells = 0
-    for line, (values, formulas) in enumerate(zip(computed.iter_rows(), written.values, strict=True), 1):
-        cells += len(values)
-        if cells > MAX_CELLS or (line > 2 * MAX_ROWS and any(formula is not None for formula in formulas)):
-            raise InputError(f"{path}: more than the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells")
-        for cell, formula in zip(values, formulas, strict=True):
-            if cell.value is None and formula and cell.data_type != "str":  # "str" is a formula that gave ""
-                raise InputError(
-                    f"{path}:{line}: the formula in {cell.coordinate} has no stored value; "
-                    "open the workbook in a spreadsheet program and save it"
-                )
-        yield line, [_text(cell.value) for cell in values]
+def _texts(sheet: Any, layout: Layout) -> list[list[str]]:
+    """The text of every cell, row by row. A date whose format shows only its month is written so."""
+    from openpyxl.utils.cell import get_column_letter  # slow to import, and most tables are text
+
+    rows: list[list[str]] = []
+    dates: dict[str, list[tuple[int, int, date]]] = defaultdict(list)  # by number format
+    for cells in sheet.iter_rows(max_row=layout.height, max_col=layout.width) if layout.height else []:
+        for column, cell in enumerate(cells):
+            if isinstance(cell.value, date):
+                dates[cell.number_format].append((len(rows), column, cell.value))
+        rows.append([_text(cell.value) for cell in cells])
+    for number_format, found in dates.items():
+        shown = {day: _as_shown(day, number_format) for _, _, day in found}
+        if len(set(shown.values())) == len(shown):  # otherwise the format hides what tells the dates apart
+            for row, column, day in found:
+                rows[row][column] = shown[day]
+    for line, column in layout.uncalculated:
+        rows[line - 1][column - 1] = uncalculated(f"{get_column_letter(column)}{line}")
+    return rows
+
+
+def _as_shown(day: date, number_format: str) -> str:
+    """The date as a month, such as `March 2020`, if its format has a month and a year but no day."""
+    fields = _LITERAL.sub("", number_format).casefold()
+    is_month = "m" in fields and "y" in fields and not re.search("[dhs]", fields)
+    return f"{month_name(day.month)} {day.year}" if is_month else _text(day)
+
+
+def _with_merged(rows: list[list[str]], layout: Layout) -> Iterator[Row]:
+    """The rows, with the text of a cell that is merged downwards in each of its rows that holds anything else."""
+    running: dict[int, tuple[str, int]] = {}  # by column: the text, and the last row that it spans
+    for line, cells in enumerate(rows, 1):
+        running = {column: pair for column, pair in running.items() if pair[1] >= line}
+        if not any(cells):
+            continue
+        for column, text in enumerate(cells):
+            if (line, column + 1) in layout.merged:
+                running[column] = text, layout.merged[line, column + 1]
+        for column, (text, _) in running.items():
+            cells[column] = text
+        yield Row(line, tuple(cells), frozenset(running))
 
 
 def _text(value: Any) -> str:

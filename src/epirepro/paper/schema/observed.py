@@ -24,6 +24,9 @@ from epirepro.text.periods import MAX_NUMBER, days_in, numbered, week_end
 Label = Annotated[Text, BeforeValidator(lambda text: "" if text is None else text)]
 
 
+Period = Literal["hour", "day", "week", "month", "year"]
+
+
 class Series(Section):
     file: InnerPath
     url: Text | None = None
@@ -35,9 +38,12 @@ class Series(Section):
     cumulative: Many[Text] = []
     where: dict[str, Label] = Field({}, description="Keep the rows that have these labels, as in {region: North}.")
     sheet: Text | None = None
-    period: Literal["day", "week", "month"] | None = Field(None, description="What the times count, if not evident.")
+    period: Period | None = Field(None, description="What the times count, if not evident.")
+    dated_by: Literal["start", "end"] | None = Field(None, description="Which day of its interval a total's date is.")
+    weeks: Literal["iso", "mmwr"] | None = Field(None, description="The calendar of numbered weeks.")
+    absent: Literal["missing", "zero"] | None = Field(None, description="What a day without a row means.")
     first_date: Day | None = Field(None, description="The date of the first of the numbered days or weeks.")
-    date_column: Text | None = None
+    date_column: Annotated[Many[Text], Field(max_length=3)] | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     decimal: Literal[".", ","] | None = None
     encoding: Text | None = None
@@ -66,7 +72,7 @@ class Observation(Section):
 class Numbered(NamedTuple):
     """A time such as `14` or `week 3`, in a table that numbers its times."""
 
-    number: int
+    number: int | float
     unit: str | None
 
     def __str__(self) -> str:
@@ -89,7 +95,7 @@ def _observations(observe: Any, info: ValidationInfo) -> Any:
     return [{"series": name} | item for name, item in zip(names, written, strict=True)] if names else written
 
 
-Moment = Annotated[date | Numbered, checked(_moment, convert=True), WithJsonSchema({"type": ["string", "integer"]})]
+Moment = Annotated[date | Numbered, checked(_moment, convert=True), WithJsonSchema({"type": ["string", "number"]})]
 _Written = Expression | Observation | list[Expression | Observation]
 
 
