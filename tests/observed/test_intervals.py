@@ -284,3 +284,56 @@ def test_empty_styled_cells_do_not_count_and_a_strict_workbook_is_named():
 def test_a_series_that_an_earlier_release_stored_keeps_its_dating():
     stored = {"dates": ["2020-03-02"], "values": [1], "left_out": [], "unit": "", "dated_by_start": True}
     assert Series.from_json(stored).dated_by == "start"
+
+
+@pytest.mark.parametrize(
+    ("text", "keys", "first"),
+    [
+        (
+            "week,n\n2020-W10,100\n2020-W12,140\n2020-W14,200\n2020-W15,220",
+            {},
+            "4 weekly totals; the first covers 2 to 8",
+        ),
+        ("week,n\n2020-W10,100\n2020-W12,140\n2020-W14,200", {"period": "week"}, "3 weekly totals"),
+        ("start,n\n2020-03-04,24\n2020-03-09,59\n2020-03-16,181\n2020-03-23,400", {}, "covers 4 to 8 March"),
+        ("Cases by week commencing\ndate,n\n2020-03-07,24\n2020-03-14,59", {}, "covers 7 to 13 March"),
+        ("Year,Quarter,n\n2020,2,24\n2020,3,59\n2020,4,181", {}, "3 quarterly totals; the first covers 1 April to"),
+        ("quarter,n\n2020 Q2,24\n2020 Q3,59", {}, "2 quarterly totals; the first covers 1 April to 30 June"),
+        ("Month,n\nApr-20,24\nMay-20,59", {}, "2 monthly totals; the first covers 1 to 30 April 2020"),
+        ("index,n\n2020 Apr,24\n2020 May,59", {}, "2 monthly totals; the first covers 1 to 30 April 2020"),
+        ("Year,Sep,Oct,Nov,Dec,Total\n2020,1,2,3,4,10", {}, "4 monthly totals; the first covers 1 to 30 September"),
+        ("Year,Month,n\n2020,Nov,24\n,Dec,59\n2020 Total,,83\n2021,Jan,70", {}, "3 monthly totals"),
+        ("Week number,10,11,12\nWeek ended,2020-03-13,2020-03-20,2020-03-27\nDeaths,1,2,3", {}, "covers 7 to 13 March"),
+        ("season,year,week,n\n2019-20,2020,10,24\n2019-20,2020,11,59", {}, "covers 2 to 8 March"),
+        ("year,n\n2021,24", {}, "1 yearly totals"),
+    ],
+)
+def test_the_first_interval(read, observe, text, keys, first):
+    assert first in coverage(observe(read(text, **keys), window="from: 2020-03-01, to: 2021-12-31"))
+
+
+def test_a_series_that_starts_daily_and_goes_on_weekly(read, observe):
+    days = [1, 2, 3, 4, *range(11, 60, 7)]
+    rows = [f"{date(2020, 3, 1) + timedelta(day)},{100 + day}" for day in days]
+    assert observe(read("\n".join(["date,n", *rows]))).reports[0].pieces == ((0, 1),)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("year,week,n\n2019,49,1\n2019,50,1\n2019,51,1\n2019,52,1\n2019,1,1", ":6: week 1 of 2019 stands next to"),
+        ("year,week,n\n2022,52,1\n2022,1,1\n2022,2,1\n2022,3,1\n2022,4,1", "a year away"),
+        ("Season,n\n2012/13,24\n2013/14,59", "seasons or years that need not start in January"),
+        ("Year ending March,n\n2008,24\n2009,59", "write the last day of each as a date"),
+        ("year,biweek,n\n1950,1,24\n1950,2,59", "for other parts of a year, write each one's last day"),
+        ("date,n\nMar-20,1\nMar-21,2", "may be a day or a month"),
+    ],
+)
+def test_years_that_would_mislead_are_refused(read, text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
+
+
+def test_labels_that_skip_evenly_and_rolling_sums_get_a_warning(read):
+    assert "`period: week`" in read("week,n\n2020-W10,100\n2020-W12,140\n2020-W14,200").dating_doubt
+    assert "overlap" in read("date,cases_7day_sum\n2020-03-01,100\n2020-03-02,140").dating_doubt

@@ -70,6 +70,11 @@ class Columns:
     #: The rows that have a count and no time, or were nearly chosen, each with its line.
     skipped: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    #: `week`, `month` or `quarter` if each time names one.
+    period: str = ""
+    #: The text above the header, and the heading of the values.
+    title: str = ""
+    value_heading: str = ""
 
 
 def ordinal(time: Time) -> float:

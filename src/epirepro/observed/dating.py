@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
 
-from epirepro.observed.columns import Reading, Time, ordinal
+from epirepro.observed.columns import Columns, Reading, Time, ordinal
 from epirepro.text.cells import plain
 from epirepro.text.periods import unit_named
 
@@ -25,6 +25,8 @@ _ENDS = re.compile(
     r"(?<![a-z]{2}al)(?<!\b[ck]al)(?<!att)(?<!\btr)end(?!em)|eind|\bfi(?:n|ne|m)\b|\bw ?e\b|\blast day"
     r"|^(?:date |week )?(?:to|until|through|bis|au|hasta|al|tot)(?: date)?$"
 )
+_TITLE_VERBS = ("start|begin|commenc", "end")
+_ROLLING = re.compile(r"(?:7|14|seven).?d(?:ay)?|rolling|moving", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -77,20 +79,36 @@ def finest_spacing(times: Sequence[Time]) -> Spacing:
     return Spacing(math.gcd(*map(int, gaps)))
 
 
-def dating_of(days: Sequence[date], heading: str, reading: Reading, is_running_total: bool) -> tuple[str, str]:
+def spacing_of(period: str, days: Sequence[date]) -> Spacing | None:
+    """The step between these dates if each stands for one such period; None if that is no period of the calendar."""
+    if period in ("day", "week"):
+        return Spacing(1 if period == "day" else 7)
+    months = {"month": 1, "quarter": 3, "year": 12}.get(period)
+    return Spacing(months * _MEAN_MONTH, months, all(day == month_end(day) for day in days)) if months else None
+
+
+def dating_of(columns: Columns, reading: Reading, is_running_total: bool) -> tuple[str, str]:
     """What these dates are of their totals' intervals, and a warning if the evidence leaves two readings.
 
     The answer is `start`, `end`, or `month` for any day of the month that is meant. In doubt it is `end`.
     """
+    days, heading = sorted(columns.days), columns.heading or ""
     words = " ".join(re.findall(r"[a-z]+", plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))))
     spacing, named = usual_spacing(days), reading.period or unit_named(words)
     starts, ends = bool(_STARTS.search(words)), bool(_ENDS.search(words))
+    if not (starts or ends):
+        starts, ends = (bool(re.search(rf"(?i)(?:week|month)s? (?:{verb})", columns.title)) for verb in _TITLE_VERBS)
     if reading.dated_by or starts != ends:
         return reading.dated_by or ("start" if starts else "end"), ""
     if named == "month" and len({month_end(day) for day in days}) == len(days) and spacing.length >= _SHORTEST_MONTH:
         return ("start" if all(day.day == 1 for day in days) else "month"), ""
     if spacing.months:
         return _by_day_of_month(days[0], spacing, is_running_total and named != "year")
+    if spacing.length == 1 and _ROLLING.search(columns.value_heading):
+        return (
+            "end",
+            f"was read as one total for each day, although '{columns.value_heading}' suggests sums that overlap",
+        )
     if spacing.length == 1 or any(gap % spacing.length for gap in gaps_between(days)):
         return "end", ""
     if spacing.length % 7:
@@ -134,7 +152,10 @@ def intervals(times: Sequence[Time], dated_by: str, spacing: Spacing) -> tuple[l
         times = [month_end(day) for day in times]
         spacing = Spacing(spacing.length, max(round(spacing.length / _MEAN_MONTH), 1), at_month_ends=True)
     if dated_by != "start":
-        return [ordinal(spacing.after(time, -1)) for time in times], [ordinal(time) for time in times]
+        starts, gaps = [ordinal(spacing.after(time, -1)) for time in times], gaps_between(times[:4])
+        if len(gaps) == 3 and len(set(gaps)) == 1 and GAP * gaps[0] < spacing.length:  # it began at a quicker pace
+            starts[0] = ordinal(times[0]) - gaps[0]
+        return starts, [ordinal(time) for time in times]
     # An interval reaches up to the next one, unless a gap lies between them.
     nexts = [
         later if gap <= GAP * spacing.length else spacing.after(time, 1)

@@ -14,6 +14,7 @@ from epirepro.observed.time_columns import (
     TimeColumns,
     calendar_columns,
     carried_down,
+    months_down,
     part_of,
     time_columns,
 )
@@ -28,6 +29,7 @@ from epirepro.text.table import read_table
 MAX_COLUMNS = 1_000
 MAX_COLUMNS_OF_TIMES = 20_000
 _NO_TIME = re.compile(r"nat|\(?blank\)?|missing|undated|no date|pending|unk(?:nown)?|unbekannt|inconnue?|not \w+")
+_SUBTOTAL = re.compile(r"\d{4} (?:total|summe|ergebnis)", re.IGNORECASE)
 
 
 @dataclass
@@ -64,12 +66,26 @@ def read_delimited(path: Path, reading: Reading) -> Columns:
     heading = " ".join(body.names[column] for column in body.timed.values()) if WHOLE in body.timed else ""
     skipped, warnings = _skipped(body, columns[0])
     warnings += [times.warning] if times.warning else []
-    return Columns(days, times.unit, heading if times.are_written_dates else None, tuple(skipped), tuple(warnings))
+    first_line = table.rows[wide[0]].line if wide else body.rows[0].line
+    return Columns(
+        days,
+        times.unit,
+        heading if times.are_written_dates else None,
+        tuple(skipped),
+        tuple(warnings),
+        times.period,
+        title=" ".join(row.cells[0] for row in table.rows[:SAMPLE] if row.line < first_line and len(row.cells) == 1),
+        value_heading="" if wide else body.names[columns[0]],
+    )
 
 
 def _running_down(path: Path, every_row: Sequence[Row], reading: Reading) -> _Body:
     """The body of a table with a row for each time."""
     names, rows = _names_and_body(path, every_row, reading)
+    names, rows = months_down(names, rows) or (names, rows)
+    # A pivot table has a row such as "2020 Total" after each year.
+    subtotals = {row.line: row for row in rows if _SUBTOTAL.fullmatch(row.cells[0])}
+    rows = [row for row in rows if row.line not in subtotals] or rows
     timed = time_columns(path, names, rows, reading)
     for row in rows:
         for column in timed.values():
@@ -79,7 +95,7 @@ def _running_down(path: Path, every_row: Sequence[Row], reading: Reading) -> _Bo
     rows, undated = _without_undated(selected(path, names, rows, reading.where), timed)
     spoken_for = {*timed.values(), *(position(path, name, names) for name in reading.where)}
     others = [column for column in range(len(names)) if column not in spoken_for]
-    totals = [row for row in remarks if any(map(is_total, row.cells))]
+    totals = [*subtotals.values(), *(row for row in remarks if any(map(is_total, row.cells)))]
     return _Body(names, rows, timed, [], others, undated, totals, near)
 
 
@@ -259,6 +275,16 @@ def _refuse_duplicates(path: Path, times: Times, body: _Body) -> None:
         advice = how_to_choose(body.names, rivals, [column for column in body.others if column not in calendar])
         if unread := [body.names[column] for column in calendar if len({own.cell(column) for own in rivals}) > 1]:
             advice = f"'{unread[0]}' is part of the time too, so list all its parts, as in `date_column: [year, week]`"
+        elif times.unit == "year" and advice and not how_to_choose(body.names, rivals, _worded(body, rivals)):
+            advice = (
+                "if a column numbers the weeks, months or quarters of each year, list both under `date_column` and set "
+                "`period`; for other parts of a year, write each one's last day as a date"
+            )
         advice = advice or "add up rows that count different cases, and delete one that repeats another"
         cause = f"{times.unit or 'the date'} {time} is already on line {first_rows[time].line}"
         raise InputError(f"{path}:{row.line}: {cause}; {advice}")
+
+
+def _worded(body: _Body, rows: Sequence[Row]) -> list[int]:
+    """The columns, besides the time, in which none of these rows has a number."""
+    return [column for column in body.others if not any(is_number(row.cell(column)) for row in rows)]

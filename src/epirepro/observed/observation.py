@@ -9,7 +9,7 @@ import numpy as np
 from epirepro.errors import InputError
 from epirepro.observed.absent import possible_zeros, with_zeros
 from epirepro.observed.columns import Time, ordinal
-from epirepro.observed.dating import intervals, usual_spacing
+from epirepro.observed.dating import GAP, intervals, spacing_of, usual_spacing
 from epirepro.observed.error_models import Errors
 from epirepro.observed.patterns import Rows
 from epirepro.observed.reports import MOMENT, Observed, set_reports
@@ -85,6 +85,8 @@ def _rows_in_window(observed: Observed, series: Series, clock: Clock, are_increa
     # A withheld count keeps its place in the spacing. Other faulty rows may be days without a report.
     is_withheld = np.isin(ordinals, [ordinal(time) for time in series.withheld])
     spacing = usual_spacing(list(compress(times, inside & (is_given | is_withheld))))
+    known_spacing = None if is_level else spacing_of(series.period, times)
+    spacing = known_spacing or spacing
     starts, ends = map(in_days, intervals(times, "end" if is_level else series.dated_by, spacing))
     observed.step = usual_spacing(ends[_is_inside(observed, ends) & (is_given | is_withheld)].tolist()).length
     if is_level:
@@ -97,8 +99,10 @@ def _rows_in_window(observed: Observed, series: Series, clock: Clock, are_increa
             f"withholds {withheld:,} of its counts; leaving them out biases the fit if they are the small ones"
         )
 
-    follows = np.append(False, is_withheld[:-1])
-    rows = Rows(starts[is_given], ends[is_given], np.array(series.values), follows[is_given])
+    # Where most periods have no row, no size can show that a report holds a gap's cases.
+    is_sparse = known_spacing is not None and observed.step > GAP * known_spacing.length
+    is_exact = np.append(bool(known_spacing) or series.dated_by == "start", is_withheld[:-1]) | is_sparse
+    rows = Rows(starts[is_given], ends[is_given], np.array(series.values), is_exact[is_given])
     if are_increases:
         rows = Rows(rows.days[:-1], rows.days[1:], np.diff(rows.values), np.zeros(len(rows.days) - 1, bool))
     return rows.only(_is_inside(observed, rows.days))

@@ -51,11 +51,11 @@ class Rows:
     starts: np.ndarray
     days: np.ndarray
     values: np.ndarray
-    #: Whether the row before has a withheld count, which this one does not make up for.
-    follow_withheld: np.ndarray
+    #: Whether a value is known to cover its own interval alone, as it does after a withheld count.
+    is_exact: np.ndarray
 
     def only(self, chosen: np.ndarray) -> "Rows":
-        return Rows(self.starts[chosen], self.days[chosen], self.values[chosen], self.follow_withheld[chosen])
+        return Rows(self.starts[chosen], self.days[chosen], self.values[chosen], self.is_exact[chosen])
 
 
 def joined(reports: Sequence[Report]) -> Report:
@@ -113,12 +113,13 @@ def covering(
     days, values = rows.days, rows.values
     usual, own = usual_spacing(days.tolist()).length, rows.days - rows.starts
     if usual > GAP * own.max():  # most rows were silent, as with a week's total on one day
-        own = np.full(len(days), usual)
+        own = np.where(rows.is_exact & (not after_silence.any()), own, usual)
+    usual = usual if len(days) > 1 else own[0]
     # The first report is taken to cover as much as the one a week later, or else its own interval.
     week_later = np.flatnonzero(days == days[0] + 7)
     first = days[0] + 7 - days[week_later[0] - 1] if len(week_later) else own[0]
     lengths = np.append(first, np.diff(days))
-    lengths = np.where(rows.follow_withheld, own, lengths)
+    lengths = np.where(rows.is_exact, own, lengths)
     gaps = lengths > GAP * usual
     plain = np.flatnonzero(~gaps)
     middles, logs = days[plain] - lengths[plain] / 2, np.log((values[plain] + 0.5) / lengths[plain])

@@ -75,7 +75,7 @@ def set_reports(observed: Observed, rows: Rows, are_increases: bool, is_flow: bo
 
     reports = starting(rows.starts)
     if are_increases or (observed.measure == "total" and not adjust):
-        reports = starting(np.where(rows.follow_withheld, rows.starts, np.append(first_start, days[:-1])))
+        reports = starting(np.where(rows.is_exact, rows.starts, np.append(first_start, days[:-1])))
     elif adjust and adds_up:
         longer, gaps, carried = patterns.covering(rows, after_silence, observed.measure == "total")
         # The file calls a flow a level, and one or two large values are too little to overrule it.

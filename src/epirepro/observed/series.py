@@ -12,12 +12,12 @@ from typing import Any
 from epirepro.errors import InputError
 from epirepro.observed.columns import Columns, Days, Reading, Time, Withheld, folded
 from epirepro.observed.couchdb import read_view
-from epirepro.observed.dating import dating_of
+from epirepro.observed.dating import dating_of, gaps_between, spacing_of
 from epirepro.observed.delimited import read_delimited
 from epirepro.observed.faults import out_of_order
 
 #: The fields that are stored as they are, and those that are lists of texts.
-_PLAIN, _TEXTS = ("unit", "cumulative", "dated_by", "dating_doubt", "absent"), ("skipped", "warnings")
+_PLAIN, _TEXTS = ("unit", "cumulative", "dated_by", "dating_doubt", "absent", "period"), ("skipped", "warnings")
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,8 @@ class Series:
     dating_doubt: str = ""
     #: What the paper file says that a time without a row means: `missing`, `zero`, or nothing.
     absent: str = ""
+    #: The `week`, `month` or the like that each date stands for, where that is known.
+    period: str = field(default="", compare=False)
     #: The times among `left_out` that have cases of their own, which no later report makes up for.
     withheld: tuple[Time, ...] = ()
     #: The rows with a count that are not in the series at any time, each with its line and the reason.
@@ -105,6 +107,8 @@ def read_series(path: Path, **options: Any) -> Series:
     if reading.first_date:
         columns = _dated(path, columns, reading.first_date)
     series = Series((), (), (), columns.unit, is_cumulative, dated_by, doubt, reading.absent or "")
+    period, period_doubt = _period(columns, reading)
+    series = replace(series, period=period, dating_doubt=doubt or period_doubt)
     series = replace(series, skipped=columns.skipped, warnings=columns.warnings)
     series = _screen(series, columns.days, [reading.value, *reading.others], 1 + len(reading.subtract))
     if not series.dates:
@@ -122,7 +126,7 @@ def _dating(columns: Columns, reading: Reading, is_cumulative: bool) -> tuple[st
     """What each time is of its total's interval, and any doubt. A named week, month or year is its own interval."""
     times = sorted(columns.days)
     if columns.heading is not None:
-        return dating_of(times, columns.heading, reading, is_cumulative)
+        return dating_of(columns, reading, is_cumulative)
     are_years = columns.unit in ("year", "time") and are_calendar_years(times)
     are_whole = bool(columns.unit) and all(time == int(time) for time in times)
     if not columns.unit or (columns.unit == "year" and are_years and are_whole):
@@ -135,6 +139,21 @@ def _dating(columns: Columns, reading: Reading, is_cumulative: bool) -> tuple[st
     if columns.unit == "week" and reading.first_date and reading.first_date.weekday() == calendar.MONDAY:
         return "end", f"has weeks that `first_date` dates by their Mondays, which were taken as their ends{advice}"
     return "end", ""
+
+
+def _period(columns: Columns, reading: Reading) -> tuple[str, str]:
+    """The period that each date stands for, and any doubt. Labels that skip evenly may stand for several each."""
+    days = sorted(columns.days)
+    if columns.unit or not columns.period or reading.period:
+        return "" if columns.unit else reading.period or "", ""
+    own = spacing_of(columns.period, days)
+    steps = {round(gap / own.length) for gap in gaps_between(days)} if own else set()
+    if len(steps) != 1 or steps == {1}:
+        return columns.period, ""
+    return "", (
+        f"names one {columns.period} in {steps.pop()}, and each total was taken to cover all since the last; "
+        f"set `period: {columns.period}` if it covers that {columns.period} alone"
+    )
 
 
 def _dated(path: Path, columns: Columns, first: date) -> Columns:

@@ -9,20 +9,29 @@ from pathlib import Path
 
 from epirepro.errors import InputError, suggestion
 from epirepro.observed.columns import Reading, folded, position
-from epirepro.text.cells import Row, is_uncalculated, plain
+from epirepro.text.cells import Row, is_total, is_uncalculated, plain
 from epirepro.text.dates import month_number, readings
 from epirepro.text.numbers import is_number
-from epirepro.text.periods import is_time, numbered, unit_named
+from epirepro.text.periods import are_seasons, is_time, numbered, unit_named
 
 #: The column of each part of a time, the largest first. A time that is whole in one column has the one key WHOLE.
 TimeColumns = dict[str, int]
 WHOLE = ""
 SAMPLE = 50  # rows that decide what a column holds
-_RANGES = {"year": (1500, 2200), "month": (1, 12), "week": (1, 53), "day": (1, 366)}
-_FORMS = (("year", "month", "day"), ("year", "week"), ("year", "month"), ("year", "day"), ("month", "day"))
+_RANGES = {"year": (1500, 2200), "quarter": (1, 4), "month": (1, 12), "week": (1, 53), "day": (1, 366)}
+_FORMS = (
+    ("year", "month", "day"),
+    ("year", "week"),
+    ("year", "month"),
+    ("year", "quarter"),
+    ("year", "day"),
+    ("month", "day"),
+)
 #: A heading such as `cases per day` names a unit of time, and holds no times.
 _COUNTS = re.compile(r"per\b|per_|/|case|count|new", re.IGNORECASE)
 _JULY = 7
+#: A table with this many columns named after months has its months across.
+_FEWEST_MONTHS = 4
 
 
 def time_columns(path: Path, names: Sequence[str], rows: Sequence[Row], reading: Reading) -> TimeColumns:
@@ -39,12 +48,16 @@ def time_columns(path: Path, names: Sequence[str], rows: Sequence[Row], reading:
         could_be_either = len(candidates) == 1 or not {"year", "month"} <= larger.keys()
         if larger and _is_part_of_a_date(carried_down(rows, parts), larger, parts["day"], could_be_either):
             return larger | {"day": parts["day"]}
-    if len(candidates) > 1:  # a month beside days or weeks only says which they fall in
-        candidates = [column for column in candidates if column != parts.get("month")]
+    for larger_unit in ("quarter", "month"):  # beside a smaller unit it only says which that falls in
+        candidates = [column for column in candidates if column != parts.get(larger_unit)] or candidates
     candidates = candidates or [parts[unit] for unit in ("month", "year") if unit in parts][:1]
     column = _only(path, names, rows, candidates)
     unit = reading.period or (numbered(rows[0].cell(column)) or (0, None))[1] or unit_named(names[column])
-    if unit in ("week", "month") and parts.get("year", column) != column and _holds(rows[:SAMPLE], column, unit):
+    if (
+        unit in ("week", "month", "quarter")
+        and parts.get("year", column) != column
+        and _holds(rows[:SAMPLE], column, unit)
+    ):
         return {"year": parts["year"], unit: column}
     return {WHOLE: column}
 
@@ -54,6 +67,21 @@ def part_of(cell: str, unit: str) -> int | None:
     if found := numbered(cell):
         return int(found[0]) if found[0] == int(found[0]) else None
     return month_number(plain(cell).rstrip(".")) if unit == "month" else None
+
+
+def months_down(names: Sequence[str], rows: Sequence[Row]) -> tuple[list[str], list[Row]] | None:
+    """A table with a row for each year and a column for each month, as one with a row for each month; else None."""
+    months = [column for column, name in enumerate(names) if part_of(name, "month") and not numbered(name)]
+    labels = [column for column in range(len(names)) if column not in months and not is_total(names[column])]
+    if len(months) < _FEWEST_MONTHS or not labels or not _holds(rows[:SAMPLE], labels[-1], "year"):
+        return None
+    long = [
+        Row(row.line, (*map(row.cell, labels), names[month], row.cell(month)))
+        for row in rows
+        if numbered(row.cell(labels[-1]))
+        for month in months
+    ]
+    return [*(names[column] for column in labels[:-1]), "year", "month", "value"], long
 
 
 def carried_down(rows: Sequence[Row], columns: TimeColumns) -> list[Row]:
@@ -127,8 +155,9 @@ def _is_part_of_a_date(rows: Sequence[Row], larger: TimeColumns, day: int, could
 
 def _candidates(names: Sequence[str], sample: Sequence[Row]) -> list[int]:
     """The columns that may be the times: of dates, or else of weeks and months, or else numbered under a unit."""
+    seasons = [k for k in range(len(names)) if are_seasons([row.cell(k) for row in sample if row.cell(k)])]
     for test in (readings, is_time):  # a date goes before the week that it falls in
-        counts = [sum(bool(test(row.cell(index))) for row in sample) for index in range(len(names))]
+        counts = [sum(bool(test(row.cell(k))) for row in sample) * (k not in seasons) for k in range(len(names))]
         timed = [index for index, count in enumerate(counts) if 2 * count > max(counts)]
         if 2 * max(counts) >= len(sample) or (timed and not any(map(unit_named, names))):
             # A count such as 20200325 looks like a date, so a column with separators goes first.
@@ -145,6 +174,7 @@ def _candidates(names: Sequence[str], sample: Sequence[Row]) -> list[int]:
         years = [index for index, unit in units.items() if unit == "year" and not _COUNTS.search(names[index])]
         if "month" not in _parts(names, sample):
             timed = timed or years
+    timed = timed or (seasons if "month" not in _parts(names, sample) else [])
     called_date = [index for index, name in enumerate(names) if folded(name) == "date"]
     return called_date if len(timed) != 1 and len(called_date) == 1 else timed
 

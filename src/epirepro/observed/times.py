@@ -13,7 +13,7 @@ from epirepro.observed.time_columns import SAMPLE, WHOLE, TimeColumns, part_of
 from epirepro.text.cells import Row, plain, shown
 from epirepro.text.dates import parse_dates, readings
 from epirepro.text.numbers import is_number, parse_numbers
-from epirepro.text.periods import MAX_NUMBER, in_year, last_day, numbered, unit_named
+from epirepro.text.periods import MAX_NUMBER, are_seasons, in_year, last_day, numbered, unit_named
 
 Cells = Sequence[tuple[int, str]]
 #: The shortest and the longest count after which numbered times start again at 1.
@@ -23,6 +23,7 @@ _DAYS_OF_A_MONTH = (28, 31)
 _ISO_WORDING = re.compile(r"\d-?w\d|\bkw|woche|semaine|settiman|weken")
 #: A count starts again if it falls by more than this share of its cycle. A smaller fall means rows out of order.
 _RESTART = 0.75
+_OTHER_YEARS = re.compile(r"financ|fiscal|school|season|\bfy\b|end(?:ing|ed)|\bto\b")
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ class Times:
     #: Whether they are dates as the file wrote them. A week or a month has become its last day.
     are_written_dates: bool = False
     warning: str = ""
+    #: `week`, `month` or `quarter` if each names one.
+    period: str = ""
 
 
 def read_times(
@@ -46,7 +49,7 @@ def read_times(
     if "day" in columns:
         days = [_date(path, row.line, own, reading.first_date) for row, own in zip(rows, parts, strict=True)]
         return Times(days, are_written_dates=True)
-    unit = "week" if "week" in columns else "month"
+    unit = list(columns)[-1]
     labels = [(row.line, own["year"], own[unit]) for row, own in zip(rows, parts, strict=True)]
     return _calendar_periods(path, labels, unit, f"{heading} 0{rows[0].cell(columns[unit])}", reading)
 
@@ -84,6 +87,11 @@ def _date(path: Path, line: int, parts: dict[str, int], first: date | None) -> d
 def _from_one_column(path: Path, heading: str, cells: Cells, reading: Reading, decimal: str | None) -> Times:
     """Read the cells as what most of the first ones are. Their unit is `period`, else their own, else the heading's."""
     named, sample = reading.period or unit_named(heading), [text for _, text in cells[:SAMPLE]]
+    if are_seasons(sample) or (named == "year" and numbered(sample[0]) and _OTHER_YEARS.search(plain(heading))):
+        raise InputError(
+            f"{path}:{cells[0][0]}: the column '{heading}' holds seasons or years that need not start in January; "
+            "write the last day of each as a date"
+        )
     if 2 * sum(bool(in_year(text, named in ("week", "month"))) for text in sample) > len(sample):
         labels, unit = _labels(path, cells, named)
         return _calendar_periods(path, labels, unit, f"{heading} {sample[0]}", reading)
@@ -109,7 +117,10 @@ def _labels(path: Path, cells: Cells, named: str | None) -> tuple[list[tuple[int
         labels.append((line, parts[0], parts[1]))
         units.append(parts[2])
     unit = next(filter(None, units), named)
-    if unit in ("week", "month"):
+    short = [number for (_, text), (_, _, number) in zip(cells, labels, strict=True) if not re.search(r"\d{4}", text)]
+    if any(earlier == later for earlier, later in pairwise(short)):
+        raise InputError(f"{path}:{cells[0][0]}: {shown(cells[0][1])} may be a day or a month; write the year in full")
+    if unit in ("week", "month", "quarter"):
         return labels, unit
     if max(number for _, _, number in labels) > max(_CYCLES["month"]):
         return labels, "week"
@@ -123,7 +134,7 @@ def _calendar_periods(
     path: Path, labels: list[tuple[int, int, int]], unit: str, wording: str, reading: Reading
 ) -> Times:
     """The last day of each week or month (line, year, number). `wording` is the heading with the first cell."""
-    kind, warning = "month", ""
+    kind, warning = unit, ""
     if unit == "week":
         weeks = {(year, week) for _, year, week in labels}
         kind, warning = (reading.weeks, "") if reading.weeks else _calendar_of(weeks, plain(wording))
@@ -136,7 +147,22 @@ def _calendar_periods(
                 f"{path}:{line}: {year} has no {unit} {number}{hint if other and last_day(year, number, other) else ''}"
             )
         days.append(day)
-    return Times(days, warning=warning)
+    _refuse_wrong_years(path, labels, days, unit)
+    return Times(days, warning=warning, period=unit)
+
+
+def _refuse_wrong_years(path: Path, labels: list[tuple[int, int, int]], days: list[date], unit: str) -> None:
+    """Raise if rows that are otherwise in order fall back by a year, as when week 1 keeps the year of week 52."""
+    steps = [(later - earlier).days for earlier, later in pairwise(days)]
+    direction = 1 if 2 * sum(step > 0 for step in steps) >= len(steps) else -1
+    back = [index for index, step in enumerate(steps) if step * direction < 0]
+    is_a_year = [_RESTART * 365 < abs(steps[index]) <= 371 for index in back]
+    if back and all(is_a_year) and len(back) <= len(steps) / 4:
+        (_, year_before, before), (line, year, number) = labels[back[0] : back[0] + 2]
+        raise InputError(
+            f"{path}:{line}: {unit} {number} of {year} stands next to {unit} {before} of {year_before}, a year away; "
+            f"give each row the year that its {unit} belongs to, or sort the rows if the years are right"
+        )
 
 
 def _calendar_of(weeks: set[tuple[int, int]], wording: str) -> tuple[str, str]:

@@ -28,7 +28,10 @@ def wide_header(top: Sequence[Row]) -> tuple[int, list[int]] | None:
         numbers = 0 if is_title or any(map(is_time, below.cells)) else numbers
         if len(columns) > 1 and numbers and 2 * (numbers + sum(map(is_missing, under))) > len(columns):
             return index, list(range(columns[0], columns[-1] + 1))
-        if columns and any(map(is_number, row.cells)):  # a row of data: the times run down
+        numbers_the_dates_below = is_title and not any(map(is_time, row.cells))
+        if (
+            columns and any(map(is_number, row.cells)) and not numbers_the_dates_below
+        ):  # a row of data: the times run down
             return None
     return None
 

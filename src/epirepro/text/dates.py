@@ -38,6 +38,11 @@ def month_number(word: str) -> int | None:
     return found[0] if len(word) >= 3 and len(found) == 1 else None
 
 
+def full_year(digits: str) -> int:
+    """Two digits mean 1969 to 2068, as in POSIX."""
+    return int(digits) + (0 if len(digits) == 4 else 1900 if int(digits) >= 69 else 2000)
+
+
 def month_name(number: int) -> str:
     """The English name, whatever the locale."""
     return _MONTHS[number - 1].split()[0].capitalize()
@@ -55,9 +60,8 @@ def _build(fields: Sequence[str], order: str) -> date | None:
     if not (year.isdecimal() and day.isdecimal()) or len(year) not in (2, 4) or len(day) > 2:
         return None
     number = int(month) if month.isdecimal() and len(month) <= 2 else month_number(month)
-    century = 0 if len(year) == 4 else 1900 if int(year) >= 69 else 2000  # the POSIX rule
     try:
-        return date(century + int(year), number, int(day)) if number else None
+        return date(full_year(year), number, int(day)) if number else None
     except ValueError:
         return None
 

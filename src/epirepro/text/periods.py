@@ -2,33 +2,41 @@
 
 import calendar
 import re
+from collections.abc import Sequence
 from datetime import date
 
 from epiweeks import Week
 
 from epirepro.text.cells import plain
-from epirepro.text.dates import month_number, readings
+from epirepro.text.dates import full_year, month_number, readings
 
 #: A larger number is a spreadsheet's serial date (10,000 is in 1927) or a year and week, not a count of days.
 MAX_NUMBER = 9_999
 
 # In the languages of the month names, without accents.
 _WORDS = {
-    "week": "weeks?|wk|w|kw|cw|(?:kalender|melde)?wochen?|semaines?|semanas?|settiman[ae]|weken",
+    "week": "weeks?|wk|w|kw|cw|mw|(?:kalender|melde)?wochen?|semaines?|semanas?|settiman[ae]|weken",
     "month": "months?|monate?|mois|mes|mes[ei]s?|maand(?:en)?",
+    "quarter": "quarters?|qtr|q|quartale?|trimestres?",
     "year": "years?|yrs?|(?:melde)?jahre?|annees?|anos?|ann[oi]|jaar|jaren",
     "day": "days?|d|doy|yday|tage?|jours?|dias?|giorn[oi]|dag(?:en)?",
     "hour": "hours?|hrs?|h",
     "time": "t|time",
 }
-_DAYS = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 365.25 / 12, "year": 365.25}
+_DAYS = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 365.25 / 12, "quarter": 365.25 / 4, "year": 365.25}
 _YEAR, _MARK = r"(?P<year>(?:1[89]|20)\d\d)", rf"(?P<mark>{_WORDS['week']})\.? ?"
 _IN_YEAR = (
     re.compile(rf"{_YEAR}(?:[-–/_, ]*{_MARK}|[-–/_ ])(?P<part>\d\d?)"),
     re.compile(rf"(?:{_MARK})?(?P<part>\d\d?)[-–/_, ]+{_YEAR}"),
 )
 _PACKED = re.compile(rf"{_YEAR}(?P<mark>)(?P<part>\d\d)")
-_NAMED_MONTH = re.compile(rf"(?P<name>[a-z]+)[-–/., ]+{_YEAR}")
+_NAMED_MONTHS = (
+    re.compile(rf"(?P<name>[a-z]+)[-–/., ]+{_YEAR}"),
+    re.compile(rf"{_YEAR}[-–/., ]+(?P<name>[a-z]+)"),
+    re.compile(r"(?P<name>[a-z]{3})-(?P<year>\d\d)"),  # as a spreadsheet saves a month
+)
+_QUARTERS = (re.compile(rf"{_YEAR}[-–/_ ]*q(?P<part>[1-4])"), re.compile(rf"q(?P<part>[1-4])[-–/_ ]+{_YEAR}"))
+_SEASON = re.compile(rf"{_YEAR} ?[-–/] ?(?:\d\d)?(?P<next>\d\d)")
 _NUMBERED = re.compile(r"(?:(?P<word>[a-z]+)[._ ]*)?(?P<number>-?\d{1,20}(?:[.,]\d*)?(?:e[-+]?\d\d?)?)")
 
 
@@ -62,14 +70,24 @@ def numbered(text: str) -> tuple[float, str | None] | None:
 
 
 def in_year(text: str, packed: bool = False) -> tuple[int, int, str | None] | None:
-    """The year and the week or month in `2020-W10`, `2020-10` or `March 2020`, and which it is if the text says."""
+    """The year and the week, month or quarter in `2020-W10` or `March 2020`, and which it is if that is said."""
     text = plain(text)
     for pattern in (*_IN_YEAR, _PACKED) if packed else _IN_YEAR:
         if found := pattern.fullmatch(text):
             return int(found["year"]), int(found["part"]), "week" if found["mark"] else None
-    named = _NAMED_MONTH.fullmatch(text)
-    month = month_number(named["name"]) if named else None
-    return (int(named["year"]), month, "month") if named and month else None
+    for pattern in _QUARTERS:
+        if found := pattern.fullmatch(text):
+            return int(found["year"]), int(found["part"]), "quarter"
+    for pattern in _NAMED_MONTHS:
+        if (found := pattern.fullmatch(text)) and (month := month_number(found["name"])):
+            return full_year(found["year"]), month, "month"
+    return None
+
+
+def are_seasons(texts: Sequence[str]) -> bool:
+    """Whether there are several texts, and each names two years in a row, as `2019/20` does."""
+    found = [_SEASON.fullmatch(plain(text)) for text in texts]
+    return len(found) > 1 and all(own and int(own["next"]) == (int(own["year"]) + 1) % 100 for own in found)
 
 
 def is_time(text: str) -> bool:
@@ -84,8 +102,10 @@ def week_end(text: str) -> date | None:
 
 
 def last_day(year: int, part: int, kind: str) -> date | None:
-    """The last day of a year's `month`, or of its `iso` or `mmwr` week, with this number; None if it has none."""
+    """The last day of a year's `month`, `quarter`, or `iso` or `mmwr` week with this number; None if it has none."""
     try:
+        if kind == "quarter":
+            return last_day(year, 3 * part, "month")
         if kind == "month":
             return date(year, part, calendar.monthrange(year, part)[1])
         return Week(year, part, "cdc" if kind == "mmwr" else "iso").enddate()

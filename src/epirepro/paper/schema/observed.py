@@ -24,7 +24,7 @@ from epirepro.text.periods import MAX_NUMBER, days_in, numbered, week_end
 Label = Annotated[Text, BeforeValidator(lambda text: "" if text is None else text)]
 
 
-Period = Literal["hour", "day", "week", "month", "year"]
+Period = Literal["hour", "day", "week", "month", "quarter", "year"]
 
 
 class Series(Section):
