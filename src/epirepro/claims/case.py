@@ -11,7 +11,6 @@ from epirepro.analysis.derived import Derived
 from epirepro.analysis.equilibria import Equilibria
 from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.claims.evidence import Evidence
-from epirepro.claims.observable import Observable
 from epirepro.errors import UndefinedError
 from epirepro.exponents.invasions import Invasions
 from epirepro.exponents.measurements import Effort, effort_for
@@ -20,6 +19,7 @@ from epirepro.expressions.syntax import Node
 from epirepro.methods import Feature
 from epirepro.model.build import model_of, parameter_vector
 from epirepro.model.forcing import Forcing
+from epirepro.model.observable import Observable
 from epirepro.model.strains import Support
 from epirepro.numerics.estimates import Basis
 from epirepro.numerics.graph import components
@@ -67,7 +67,7 @@ class Case:
         return "numerical" if is_derived else "exact"
 
     def observable(self, expression: str | Node) -> Observable:
-        return Observable.of(self.scenario, expression, self._numbers)
+        return Observable.of(self.scenario, expression, self._numbers.scope())
 
     @cached_property
     def infected(self) -> Observable:

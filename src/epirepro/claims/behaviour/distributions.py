@@ -19,7 +19,6 @@ from epirepro.claims.long_run.methods import long_run_of
 from epirepro.claims.long_run.parts import Part, parts_of
 from epirepro.claims.long_run.places import Behaviour, LongRun
 from epirepro.claims.long_run.trends import trend_in_place_of
-from epirepro.claims.observable import Observable
 from epirepro.claims.outcome import Outcome, decided, unanimous
 from epirepro.claims.sampling.mixing import thinned
 from epirepro.claims.sampling.sampler import VANISHED
@@ -27,6 +26,7 @@ from epirepro.claims.sampling.windows import Starts, Window, Windows, windows_of
 from epirepro.errors import UndefinedError
 from epirepro.methods import NOT_APPLICABLE, Decline, Feature, Method, dispatch
 from epirepro.model.algebra import is_affine
+from epirepro.model.observable import Observable
 from epirepro.numerics.estimates import STAGES, critical_value, extrapolated, weakest
 from epirepro.numerics.laws import NamedLaw
 from epirepro.numerics.tolerances import NEGLIGIBLE, SOLVED, TINY

@@ -14,12 +14,12 @@ from epirepro.claims.long_run.places import Behaviour, Place
 from epirepro.claims.long_run.population import drift_is_homogeneous, inflows_are_homogeneous
 from epirepro.claims.long_run.rare import doomed_states, sustained_states
 from epirepro.claims.long_run.trends import require_that_paths_can_tell
-from epirepro.claims.observable import Observable
 from epirepro.claims.sampling.windows import Starts, Window, windows_of
 from epirepro.errors import UndefinedError
 from epirepro.exponents.invasions import exponent_of
 from epirepro.exponents.linearisation import linearisations
 from epirepro.model.algebra import is_affine
+from epirepro.model.observable import Observable
 from epirepro.numerics.estimates import STAGES, Estimate, extrapolated, largest, weakest
 from epirepro.numerics.graph import reachable
 from epirepro.numerics.probes import PHASES, finite_part

@@ -14,11 +14,11 @@ from epirepro.claims.long_run.attractors import attractors_of, described
 from epirepro.claims.long_run.parts import Part
 from epirepro.claims.long_run.population import SCARCE, drift_is_homogeneous
 from epirepro.claims.long_run.rare import has_root_noise
-from epirepro.claims.observable import Observable
 from epirepro.claims.sampling.mixing import has_mixed
 from epirepro.claims.sampling.windows import Window
 from epirepro.errors import UndefinedError
 from epirepro.methods import NOT_APPLICABLE, Decline, Feature, Method, dispatch
+from epirepro.model.observable import Observable
 from epirepro.numerics.estimates import Estimate
 from epirepro.numerics.probes import PROBE_POINTS, finite_part
 from epirepro.numerics.tolerances import ROUNDING, TINY

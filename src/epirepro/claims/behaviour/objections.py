@@ -17,13 +17,13 @@ from epirepro.claims.behaviour.means import has_variance
 from epirepro.claims.case import Case
 from epirepro.claims.long_run.methods import long_run_of
 from epirepro.claims.long_run.places import LongRun
-from epirepro.claims.observable import Observable
 from epirepro.claims.outcome import Outcome
 from epirepro.claims.sampling.horizon import sampled
 from epirepro.claims.sampling.mixing import has_mixed
 from epirepro.claims.sampling.sampler import Sampler
 from epirepro.claims.sampling.windows import Window, Windows, spread_starts
 from epirepro.errors import SimulationError, UndefinedError
+from epirepro.model.observable import Observable
 from epirepro.numerics.estimates import Estimate
 from epirepro.simulation.streams import generator
 

@@ -10,11 +10,11 @@ from epirepro.claims.long_run.attractors import attractors_of, described
 from epirepro.claims.long_run.methods import invasion_only, long_run_of
 from epirepro.claims.long_run.places import Behaviour, LongRun, Place
 from epirepro.claims.long_run.trends import trend_in_place_of
-from epirepro.claims.observable import Observable
 from epirepro.claims.outcome import Outcome, combined, decided, together, weakest_basis
 from epirepro.claims.target import Target
 from epirepro.errors import UndefinedError
 from epirepro.methods import Decline
+from epirepro.model.observable import Observable
 from epirepro.paper.schema.claims.base import Verdict
 from epirepro.reasons import Reason
 

@@ -9,10 +9,10 @@ import numpy as np
 from epirepro.analysis.equilibria import Equilibria, Equilibrium
 from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.analysis.stationary.tails import is_tight
-from epirepro.claims.observable import Observable
 from epirepro.exponents.invasions import Rates
 from epirepro.exponents.linearisation import zero_states
 from epirepro.methods import NOT_APPLICABLE, Decline
+from epirepro.model.observable import Observable
 from epirepro.model.strains import Support
 from epirepro.numerics.estimates import Basis, Estimate
 from epirepro.numerics.probes import PROBE_POINTS

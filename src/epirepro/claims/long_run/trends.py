@@ -12,10 +12,10 @@ from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.claims import conventions
 from epirepro.claims.case import Case
 from epirepro.claims.long_run.places import Behaviour, LongRun
-from epirepro.claims.observable import Observable
 from epirepro.claims.sampling.mixing import has_mixed, has_stopped
 from epirepro.claims.sampling.windows import Starts, windows_of
 from epirepro.errors import UndefinedError
+from epirepro.model.observable import Observable
 from epirepro.numerics.estimates import Estimate
 from epirepro.numerics.probes import defined_part
 from epirepro.numerics.tolerances import FLOOR

@@ -9,11 +9,11 @@ from scipy.integrate import solve_ivp
 
 from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.claims.case import Case
-from epirepro.claims.observable import Observable
 from epirepro.claims.sampling.sampler import STEP_SHARE, Paths, Sampler
 from epirepro.errors import SimulationError, UndefinedError
 from epirepro.model.algebra import is_affine
 from epirepro.model.forcing import FORCED_STEPS, SAME_TIME, Forcing
+from epirepro.model.observable import Observable
 from epirepro.numerics.estimates import STAGES, Estimate
 from epirepro.numerics.probes import finite_part
 from epirepro.numerics.tolerances import FINE_ODE, TINY

@@ -6,9 +6,9 @@ import numpy as np
 
 from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.claims.case import Case
-from epirepro.claims.observable import Observable
 from epirepro.errors import SimulationError, UndefinedError
 from epirepro.model.noises import kinds_of
+from epirepro.model.observable import Observable
 from epirepro.numerics.estimates import Estimate, extrapolated, hill
 from epirepro.numerics.tolerances import FLOOR
 from epirepro.reasons import Reason

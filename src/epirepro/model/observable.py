@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import sympy
 
-from epirepro.analysis.derived import Derived
 from epirepro.errors import InputError, UndefinedError
 from epirepro.expressions.names import Element
 from epirepro.expressions.parser import parse
@@ -30,9 +29,9 @@ class Observable:
     indicators: tuple[Expr, ...] = ()
 
     @classmethod
-    def of(cls, scenario: Scenario, written: str | Node, derived: Derived) -> "Observable":
-        """Whatever holds no state is worked out as a number."""
-        system, numbers = model_of(scenario).system, derived.scope()
+    def of(cls, scenario: Scenario, written: str | Node, numbers: Scope) -> "Observable":
+        """Whatever holds no state is worked out as a number, in the scope `numbers`."""
+        system = model_of(scenario).system
         x = system.x
         symbols = dict(zip([*scenario.structure.positions, ("t", ())], [*x, TIME], strict=True))
 
