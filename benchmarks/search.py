@@ -37,10 +37,9 @@ def searched(name: str, theorem: str, seed: int) -> tuple[int, float]:
     else:
         from epirepro.claims.case import Case
         from epirepro.claims.evidence import Evidence
-        from epirepro.claims.search.search import Search
+        from epirepro.claims.judges import JUDGES
 
-        outcome = Search(claim, Case(scenario, Evidence(seed))).run()
-        outcome = outcome[0] if isinstance(outcome, tuple) else outcome
+        outcome = JUDGES["theorem"](claim, Case(scenario, Evidence(seed)))
     assert outcome.verdict == "supported", f"{name} {theorem}: {outcome.note}"
     return outcome.details["points"], time.process_time() - start
 

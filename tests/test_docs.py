@@ -67,7 +67,7 @@ def test_the_commands_run():
     assert Path("low.nc").exists()
 
 
-@pytest.mark.parametrize("text", blocks("docs/paper-file.md", "yaml"), ids=range(4))
+@pytest.mark.parametrize("text", blocks("docs/paper-file.md", "yaml"), ids=range(5))
 def test_the_paper_files_are_valid(paper_of, text):
     paper = paper_of(text)
     assert paper.warnings == []

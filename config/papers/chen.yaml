@@ -209,24 +209,40 @@ claims:
     finding: Theorem 6 is false. The first inequality of its proof drops the Brownian term, which can have either sign.
     stands: It is only a step towards Theorem 8. Theorem 2 does not use it.
     expect: {verdict: contradicted}
+  - id: theorem-7
+    where: Theorem 7
+    says: While they are rare, the strains grow at a rate of at least two thirds of R0*.
+    same_as: theorem-8
+    severity: proof
+    scenario: example_1
+    check: inequality
+    holds: model.exponent >= 2*R0_star/3
+    note: >-
+      The printed statement is garbled. We read it as saying that, with a probability near 1, each strain grows at this rate
+      from T* to 2 T*. Its starts include S = V1 = V2 = 0, from which a short window does not help, so the long-run rate is
+      checked. Even the faster strain falls short.
+    expect: {verdict: contradicted}
+  - {id: theorem-1, where: Theorem 1, says: There is a global positive solution., scenario: example_2, check: theorem,
+     conclusion: global_solution, expect: {verdict: supported}}
   - id: theorem-2
     where: Theorem 2
-    says: If R0* < 0, the disease dies out.
+    says: If R0* < 0, the disease dies out at a rate of at most R0*, and S, V1 and V2 each tend to a stationary law.
     scenario: example_2
     check: theorem
     conditions: R0_star < 0
-    rate_at_most: R0_star
-    conclusion: extinction
+    conclusion:
+      - {check: extinction, rate_at_most: R0_star}
+      - {check: law, of: S, law: inverse_gamma, arguments: [1 + 2*lambda/sigma_1^2, 2*Lambda/sigma_1^2]}
+      - {check: stationary, of: [V1, V2]}
     along: [beta_1, beta_2, k_1, k_2]
     expect: {verdict: supported}
   - id: theorem-8
     where: Theorem 8
-    says: If R0* > 0, the disease persists.
+    says: If R0* > 0, there is an ergodic stationary distribution, with both strains.
     scenario: doubled_inflow
     check: theorem
     conditions: &theorem_8 [R0_star > 0, R0_star_1 > 0]
-    of: [I1, I2]
-    conclusion: persistence
+    conclusion: stationary
     along: [beta_1, beta_2, k_1, k_2]
     note: The two conditions are R0* with each printed definition of alpha_2. As printed, (24) holds for large t and restricts no parameter.
     finding: >-
@@ -253,10 +269,11 @@ claims:
     expect: {verdict: contradicted}
 
 statements:
-  - {name: Theorem 1, says: There is one global positive solution., claims: positive,
+  - {name: Theorem 1, says: There is one global positive solution., claims: theorem-1,
      unchecked: Uniqueness is a matter of proof.}
   - {name: Theorem 2, main: true, says: "If R0* < 0, the disease dies out and the other states tend to their laws without it.",
-     claims: [theorem-2, extinction, mean-s, mean-v1, mean-v2, law-of-s]}
+     claims: [theorem-2, extinction, mean-s, mean-v1, mean-v2, law-of-s],
+     unchecked: The densities of V1 and V2 are checked only through their means.}
   - {name: Theorem 3, says: The brackets of the drift and the noise span the whole space., claims: determinant,
      unchecked: Only the five fields of the proof are checked.}
   - {name: Theorem 4, says: Every state can be reached from every other.,
@@ -264,12 +281,12 @@ statements:
   - {name: Theorem 5, says: A moment of the solution stays bounded.,
      unchecked: "It asserts that constants exist, for an exponent that the paper does not give."}
   - {name: Theorem 6, says: A bound on how far the logarithm of each strain can fall., claims: theorem-6}
-  - {name: Theorem 7, says: A small infection grows at two thirds of R0* or faster., unchecked: &steps
+  - {name: Theorem 7, says: A small infection grows at two thirds of R0* or faster., claims: theorem-7}
+  - {name: Proposition 1, says: "A drift condition for the infected, where the uninfected are few.", unchecked: &steps
      "It is a step towards Theorem 8, with constants that are only said to exist. The verdict on Theorem 8 covers it."}
-  - {name: Proposition 1, says: "A drift condition for the infected, where the uninfected are few.", unchecked: *steps}
   - {name: Proposition 2, says: "A drift condition for the infected, where the uninfected are many.", unchecked: *steps}
   - {name: Theorem 8, main: true, says: "If R0* > 0, the disease persists with an ergodic stationary distribution.",
-     claims: [theorem-8, both-strains-persist, stationary]}
+     claims: [theorem-8, both-strains-persist, stationary], unchecked: The rate of convergence in (a) is not checked.}
 
 figures:
   fig01: {caption: "Example 1: the susceptible.", panels: {kind: paths, scenario: example_1, states: S}}

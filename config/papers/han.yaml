@@ -174,7 +174,7 @@ claims:
 
   - id: theorem-2
     where: Theorem 2
-    says: If the noise and transmission are small enough, the disease dies out.
+    says: If the noise and transmission are small enough, the disease dies out, no slower than the theorem's bound.
     scenario: figure_1
     check: theorem
     conditions:
@@ -187,17 +187,19 @@ claims:
       {delta: [0.01, 0.99], p: [0.01, 1], b: [0.01, 1], alpha: [0.02, 2], epsilon: [0.01, 1], gamma: [0.01, 1],
        sigma_1: [0.01, 1], sigma_2: [0.01, 1], sigma_3: [0.01, 1], sigma_4: [0.01, 1]}
     expect: {verdict: supported}
-  - {id: theorem-3, where: Theorem 3, says: "If the theorem's inequality holds, the disease is permanent in mean.",
-     scenario: figure_2, check: theorem, conditions: gain > loss_3, conclusion: persistence, along: beta, ranges: *ranges,
+  - {id: theorem-3, where: Theorem 3, says: "If the theorem's inequality holds, the time mean of i lies between its two bounds.",
+     scenario: figure_2, check: theorem, conditions: gain > loss_3, along: beta, ranges: *ranges,
+     conclusion: [persistence, {check: time_mean, of: i, between: [i_low, i_high]}], expect: {verdict: supported}}
+  - {id: theorem-4, where: Theorem 4, says: "If the theorem's inequality holds, there is an ergodic stationary distribution.",
+     scenario: figure_3, check: theorem, conditions: gain > loss_4, conclusion: stationary, along: beta, ranges: *ranges,
      expect: {verdict: supported}}
-  - {id: theorem-4, where: Theorem 4, says: "If the theorem's inequality holds, the disease persists with a stationary law.",
-     scenario: figure_3, check: theorem, conditions: gain > loss_4, conclusion: persistence, along: beta, ranges: *ranges,
-     expect: {verdict: supported}}
+  - {id: theorem-1, where: Theorem 1 and its proof, says: "For all parameters, paths stay in the simplex.", scenario: figure_1, check: theorem,
+     conclusion: {check: invariant, region: [s > 0, e > 0, i > 0, s + e + i < 1]}, ranges: *ranges, expect: {verdict: supported}}
 
 statements:
   - {name: Lemma 1, says: Itô's formula., unchecked: "It is quoted from Mao, and is not about this model."}
   - {name: Lemma 2, says: There is one local positive solution., unchecked: "It is a matter of proof, and Theorem 1 extends it."}
-  - {name: Theorem 1, says: There is one global positive solution., claims: simplex, unchecked: Uniqueness is a matter of proof.}
+  - {name: Theorem 1, says: There is one global positive solution., claims: theorem-1, unchecked: Uniqueness is a matter of proof.}
   - {name: Theorem 2, main: true, says: The disease dies out if noise and transmission are small., claims: [theorem-2, extinction]}
   - {name: Theorem 3, main: true, says: The disease is permanent in mean if gain > loss_3.,
      claims: [theorem-3, persistence, mean-infective]}

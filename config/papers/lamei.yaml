@@ -259,7 +259,24 @@ claims:
     check: inequality
     holds: left_7 > right_7
     expect: {verdict: supported}
-  - {id: ode-endemic, where: "Remark 1, fifth item", says: With R0 > 1 the ODE tends to the endemic equilibrium., scenario: example_1,
+  - id: remark-1-endemic-condition
+    where: Remark 1, fifth item
+    says: With unlike groups, the printed R0 can be above 1, as a spectral radius and as a sum, while the true one is below.
+    origin: ours
+    scenario: against_theorem_1
+    check: inequality
+    holds: ["spectral_radius(M0) > 1", "sum(k, j, M0[k,j]) > 1", "model.R0 < 1"]
+    expect: {verdict: supported}
+  - id: ode-endemic
+    where: Remark 1, fifth item
+    says: If the printed R0 is above 1, the ODE tends to the endemic equilibrium.
+    same_as: theorem-1
+    scenario: against_theorem_1
+    check: converges
+    to: endemic
+    note: Both matrices of transmission are irreducible, and the start is inside the region. The remark may hold for the true R0.
+    expect: {verdict: contradicted}
+  - {id: ode-endemic-example-1, where: Example 1, says: In Example 1 the ODE tends to the endemic equilibrium., scenario: example_1,
      check: converges, to: endemic, expect: {verdict: supported}}
 
   - {id: persistence, where: "Example 1, Figures 1 and 2", says: The disease persists., scenario: example_1,
@@ -325,7 +342,7 @@ claims:
 
   - id: theorem-1
     where: Theorem 1
-    says: If R0s > 1 and (7) holds, the disease persists.
+    says: If R0s > 1 and (7) holds, there is a positive solution that is stationary and ergodic.
     scenario: against_theorem_1
     check: theorem
     conditions: &theorem_1
@@ -333,7 +350,7 @@ claims:
       - left_7 > right_7
       - left_7 > right_7_minus
       - min(k, Lambda[k]/mu[k]) > 5
-    conclusion: persistence
+    conclusion: stationary
     along: [beta_C, beta_A]
     ranges: &ranges
       {p: [0.01, 0.99], Lambda: [0.001, 0.1], mu: [0.001, 0.1], theta: [0.01, 5], alpha_C: [0.001, 0.3], alpha_A: [0.001, 0.3],
@@ -343,7 +360,7 @@ claims:
       The conditions hold (7) with both printed signs in its constants. The proof takes S and E to be at least 1, so
       Lambda/mu leaves room for every state to start above 1.
     finding: >-
-      Theorem 1 is false for some unlike groups, and so is the stability criterion of Remark 1. The matrices M0 and M0s
+      Theorem 1 is false for some unlike groups, and so are the stability criteria of Remark 1. The matrices M0 and M0s
       use p and the rates of the infected group where they need those of the infecting one.
     stands: The paper's examples are not affected, since their groups share these values. The disease does persist in Example 1.
     expect: {verdict: contradicted}
@@ -363,7 +380,7 @@ claims:
     conclusion: persistence
     along: [beta_C, beta_A]
     ranges: *ranges
-    note: A search of such wide ranges is weak evidence, since a counterexample may fill only a small part of them.
+    note: Only persistence is checked. A search of such wide ranges is weak evidence, since a counterexample may fill only a small part of them.
     expect: {verdict: supported}
   - <<: *corrected
     id: theorem-1-corrected-eight-groups

@@ -30,7 +30,7 @@ sources:
   delta: *source
   beta_s: *source
   rho_s: *source
-  epsilon_s: Examples 4.1 and 4.2; for India, the source in Figures 1-3, and calibrated here in Figures 4 and 5
+  epsilon_s: *source
   m_s: *source
   gamma_a: *source
   gamma_i: *source
@@ -75,18 +75,21 @@ scenarios:
        sigma_6: 0.01}
     initial: *examples
 
-  # In each window, the values that are free record the calibration. They are used only when the series is missing.
-  # The paper takes the parameters of its first two windows from the source, so only their start is fitted.
+  # Each window has the source's parameters and two starts. In the first, S is fitted, and R from the reported
+  # recoveries upwards. In the second, R is the reported recoveries, and S the rest of India's population.
+  # The values that are free record the calibration. They are used only when the series is missing.
   july_2020:
     description: India, 3 July to 16 September 2020
     dt: 0.1
     initial: {S: 1.156e8, A: 7.823e5, I: 100, I_q: 2.323e5, R: 6.786e7}
     calibrate:
-      series: india
-      from: 2020-07-03
-      to: 2020-09-16
-      observe: I + I_q
-      free: {<<: &start {S: [1e6, 1.38e9], A: [100, 1e7], I: [100, 1e6], I_q: [100, 1e6]}, R: [379892, 1.38e9]}
+      <<: &july_2020 {series: india, from: 2020-07-03, to: 2020-09-16, observe: I + I_q}
+      free: {<<: &infected {A: [100, 1e7], I: [100, 1e6], I_q: [100, 1e6]}, S: [1e6, 6.9e8], R: [379892, 6.9e8]}
+  july_2020_reported:
+    description: The same window, from India's population and its reported recoveries
+    based_on: july_2020
+    initial: {S: 1.38e9 - 379892, R: 379892, A: 271, I: 690, I_q: 1e6}
+    calibrate: {<<: *july_2020, free: *infected}
   july_2020_ahead:
     description: The model of July 2020, run for a year and a half
     based_on: july_2020
@@ -95,19 +98,40 @@ scenarios:
     description: India, 8 March to 7 April 2021
     dt: 0.1
     initial: {S: 8.982e7, A: 2.565e5, I: 2333, I_q: 1.882e5, R: 10882798}
-    calibrate: {series: india, from: 2021-03-08, to: 2021-04-07, observe: I + I_q, free: *start}
+    calibrate:
+      <<: &march_2021 {series: india, from: 2021-03-08, to: 2021-04-07, observe: I + I_q}
+      free: {<<: *infected, S: [1e6, 6.9e8], R: [10882798, 6.9e8]}
+  march_2021_reported:
+    description: The same window, from India's population and its reported recoveries
+    based_on: march_2021
+    initial: {S: 1.38e9 - 10882798, R: 10882798, A: 100, I: 5197, I_q: 2.021e5}
+    calibrate: {<<: *march_2021, free: *infected}
   july_2021:
     description: India, 11 July to 4 October 2021
     dt: 0.1
-    parameters: {epsilon_s: 11.84, sigma_2: 0.01, sigma_3: 0.01, sigma_4: 0.01, sigma_5: 0.02, sigma_6: 0.05}
-    initial: {S: 6.009e7, A: 523, I: 2.366e4, I_q: 4.373e5, R: 29975064}
-    calibrate: {series: india, from: 2021-07-11, to: 2021-10-04, observe: I + I_q, free: &open {epsilon_s: [1, 30], <<: *start}}
+    parameters: &later {sigma_2: 0.01, sigma_3: 0.01, sigma_4: 0.01, sigma_5: 0.02, sigma_6: 0.05}
+    initial: {S: 6.01e7, A: 1231, I: 2.364e4, I_q: 4.374e5, R: 5.283e7}
+    calibrate:
+      <<: &july_2021 {series: india, from: 2021-07-11, to: 2021-10-04, observe: I + I_q}
+      free: {<<: *infected, S: [1e6, 6.9e8], R: [29975064, 6.9e8]}
+  july_2021_reported:
+    description: The same window, from India's population and its reported recoveries
+    based_on: july_2021
+    initial: {S: 1.38e9 - 29975064, R: 29975064, A: 101, I: 233, I_q: 1e6}
+    calibrate: {<<: *july_2021, free: *infected}
   october_2021:
     description: India, 1 October 2021 to 1 January 2022
     dt: 0.1
-    parameters: {epsilon_s: 6.418, sigma_2: 0.01, sigma_3: 0.01, sigma_4: 0.01, sigma_5: 0.02, sigma_6: 0.05}
-    initial: {S: 1.38e9, A: 3163, I: 1.549e4, I_q: 2.768e5, R: 33043144}
-    calibrate: {series: india, from: 2021-10-01, to: 2022-01-01, observe: I + I_q, free: *open}
+    parameters: *later
+    initial: {S: 5.087e8, A: 154, I: 1.545e4, I_q: 2.773e5, R: 6.9e8}
+    calibrate:
+      <<: &october_2021 {series: india, from: 2021-10-01, to: 2022-01-01, observe: I + I_q}
+      free: {<<: *infected, S: [1e6, 6.9e8], R: [33043144, 6.9e8]}
+  october_2021_reported:
+    description: The same window, from India's population and its reported recoveries
+    based_on: october_2021
+    initial: {S: 1.38e9 - 33043144, R: 33043144, A: 100, I: 100, I_q: 1e6}
+    calibrate: {<<: *october_2021, free: *infected}
 
 quantities:
   d_a: gamma_a + xi_a + delta
@@ -180,14 +204,44 @@ claims:
   - {id: stationary, where: "Example 4.2, Figure 7", says: There is an ergodic stationary distribution.,
      scenario: example_4_2, check: stationary, t_end: 600, expect: {verdict: supported}}
 
-  - {id: fit-july-2020, where: "Section 4, Figure 1", says: "The model, with the source's parameters, fits July to September 2020.",
-     scenario: july_2020, check: fit, parameters: source, expect: {verdict: supported}}
-  - {id: fit-march-2021, where: "Section 4, Figure 2", says: "The model, with the source's parameters, fits March to April 2021.",
-     scenario: march_2021, check: fit, parameters: source, expect: {verdict: supported}}
-  - {id: fit-july-2021, where: "Section 4, Figure 4", says: The model fits July to October 2021.,
-     scenario: july_2021, check: fit, expect: {verdict: supported}}
-  - {id: fit-october-2021, where: "Section 4, Figure 5", says: The model fits October to December 2021.,
-     scenario: october_2021, check: fit, expect: {verdict: supported}}
+  - id: fit-july-2020
+    where: Section 4, Figure 1
+    says: The model, with the source's parameters, fits July to September 2020.
+    scenario: july_2020
+    check: fit
+    parameters: source
+    note: &start >-
+      The paper gives no initial values, so both starts are ours. The first reading fits S and R too, and they need not be
+      near India's figures. The second starts from India's population and its reported recoveries. Neither can contradict the paper.
+    expect: {verdict: inconclusive}
+  - {id: fit-july-2020-reported, reading_of: fit-july-2020, scenario: july_2020_reported, check: fit, parameters: source}
+  - id: fit-march-2021
+    where: Section 4, Figure 2
+    says: The model, with the source's parameters, fits March to April 2021.
+    scenario: march_2021
+    check: fit
+    parameters: source
+    note: *start
+    expect: {verdict: inconclusive}
+  - {id: fit-march-2021-reported, reading_of: fit-march-2021, scenario: march_2021_reported, check: fit, parameters: source}
+  - id: fit-july-2021
+    where: Section 4, Figure 4
+    says: The model fits July to October 2021.
+    scenario: july_2021
+    check: fit
+    parameters: source
+    note: *start
+    expect: {verdict: inconclusive}
+  - {id: fit-july-2021-reported, reading_of: fit-july-2021, scenario: july_2021_reported, check: fit, parameters: source}
+  - id: fit-october-2021
+    where: Section 4, Figure 5
+    says: The model fits October to December 2021.
+    scenario: october_2021
+    check: fit
+    parameters: source
+    note: *start
+    expect: {verdict: inconclusive}
+  - {id: fit-october-2021-reported, reading_of: fit-october-2021, scenario: october_2021_reported, check: fit, parameters: source}
   - id: stable
     where: Section 4, Figure 5
     says: Active cases become fairly stable in the last window.
@@ -202,29 +256,34 @@ claims:
 
   - id: theorem-3.3
     where: Theorem 3.3
-    says: If R* < 1 and the noise is small enough for Lemma 3.2, the disease dies out.
+    says: If R* < 1 and the noise is small enough for Lemma 3.2, the disease dies out and the time mean of S tends to Lambda_s/delta.
     scenario: example_4_1
     check: theorem
     conditions:
       - R_star < 1
       - xi_a + delta > max(sigma_1, sigma_2, sigma_3, sigma_4, sigma_5, sigma_6)^2/2
-    conclusion: extinction
+    conclusion:
+      - extinction
+      - {check: extinction, of: [S_q, R]}
+      - {check: time_mean, of: S, equals: Lambda_s/delta}
     along: epsilon_s
     ranges: &proportions {beta_s: [0.02, 0.98], rho_s: [0.02, 0.98], sigma_1: [0.01, 1], sigma_3: [0.01, 2], sigma_4: [0.01, 2]}
     expect: {verdict: supported}
   - id: theorem-3.5
     where: Theorem 3.5
-    says: If R0S > 1, the disease persists.
+    says: If R0S > 1, there is an ergodic stationary distribution.
     scenario: example_4_2
     check: theorem
     conditions: R0S > 1
-    conclusion: persistence
+    conclusion: stationary
     along: epsilon_s
     ranges: *proportions
     expect: {verdict: supported}
+  - {id: theorem-3.1, where: Theorem 3.1, says: There is a global positive solution., scenario: example_4_2, check: theorem,
+     conclusion: global_solution, ranges: *proportions, expect: {verdict: supported}}
 
 statements:
-  - {name: Theorem 3.1, says: There is one global positive solution., claims: positive, unchecked: Uniqueness is a matter of proof.}
+  - {name: Theorem 3.1, says: There is one global positive solution., claims: theorem-3.1, unchecked: Uniqueness is a matter of proof.}
   - {name: Lemma 3.2, says: The states and their noise integrals grow more slowly than t.,
      unchecked: "These limits are checked only through the time mean of S that follows from them, (3.11)."}
   - {name: Theorem 3.3, main: true, says: The disease dies out if R* < 1 and the noise is small enough., claims: [theorem-3.3, extinction, mean-susceptible]}
@@ -269,15 +328,15 @@ threshold_map:
   noise: {parameters: [sigma_3, sigma_1, sigma_2, sigma_4, sigma_5, sigma_6], range: [0, 0.6]}
 
 assumed:
-  - what: The parameters of Figures 1-5 are the source's, except that the contact rate epsilon_s is calibrated in Figures 4 and 5
-    why: The paper prints none. It refers to Sarkar, Khajanchi and Nieto 2020 for Figures 1 and 2 only.
+  - what: The parameters of Figures 1-5 are the source's
+    why: The paper prints none. It refers to Sarkar, Khajanchi and Nieto 2020 for Figures 1 and 2, and to nothing for the others.
   - {what: Active cases are I + I_q, why: The paper does not say which states it compares with the data.}
-  - what: Each window starts with none quarantined, with the reported recoveries in R, and with S, A, I and I_q fitted
+  - what: Each window starts with none quarantined, and with A, I and I_q fitted
+    why: The paper gives no initial values for India.
+  - what: The figures also fit S, and R from the reported recoveries upwards, each up to half of India's 1.38 billion
     why: >-
-      The paper gives no initial values for India. S is the pool that the epidemic can reach, and is at most 1.38 billion,
-      about the population in 2020.
-  - what: In July 2020, R at the start is fitted too, and is at least the reported recoveries
-    why: The source's parameters fit only if many more are out of the epidemic's reach. The fitted value is no estimate of immunity.
+      S is then the pool that the epidemic can reach, and R all who are out of its reach. The fitted R can be far above the
+      reported one, and is no estimate of immunity.
   - {what: The last window is 1 October 2021 to 1 January 2022, why: The paper gives only the months.}
   - {what: "Horizons of 200, 400 and 540 days, with steps of 0.05 and 0.1", why: The paper gives none.}
   - {what: The splitting scheme in place of Milstein's, why: "Both converge to the same process, and this one keeps states positive."}

@@ -62,6 +62,12 @@ quantities:
   R0s_hat: >-
     3^6*Lambda^2*beta^2*p*q*epsilon^2
     / (2^8*(mu + sigma_1^2/2)^2*(epsilon + mu + sigma_2^2/2)^2*(d_1 + sigma_3^2/2)*(d_2 + sigma_4^2/2))
+  # Not in the paper: the least factors by which contact, one noise level and one recovery rate take R0s_hat to 1.
+  f_beta: beta/root(R0s_hat - 1, beta)
+  f_sigma: >-
+    min(root(R0s_hat - 1, sigma_1)/sigma_1, root(R0s_hat - 1, sigma_2)/sigma_2,
+    root(R0s_hat - 1, sigma_3)/sigma_3, root(R0s_hat - 1, sigma_4)/sigma_4)
+  f_r: min(root(R0s_hat - 1, r_1)/r_1, root(R0s_hat - 1, r_2)/r_2)
   decay_bound: epsilon*beta*Lambda/(mu*(epsilon + mu)) - least/(3*(epsilon + mu)^2)
   E_star: Lambda*(R0 - 1)/(R0*(mu + epsilon))
   S_star: Lambda/(beta*E_star*(p*epsilon/d_1 + q*epsilon/d_2) + mu)
@@ -226,14 +232,33 @@ claims:
     falls_with: [sigma_1, sigma_2, sigma_3, sigma_4, r_1, r_2]
     expect: {verdict: supported}
   - id: contact-leads-r0s-hat
-    where: Section 4.2
+    where: Sections 4.2 and 5
     says: Contact matters more to the persistence threshold than noise or recovery.
     scenario: table_2
     check: ranking
     quantity: R0s_hat
     leading: beta
-    over: [sigma_1, sigma_2, sigma_3, sigma_4, r_1, r_2]
+    over: &others [sigma_1, sigma_2, sigma_3, sigma_4, r_1, r_2]
+    note: >-
+      The paper names no measure, so both thresholds get the same two tests: the largest elasticity at Table 2, and the
+      smallest factor by which one parameter takes the threshold to 1. More noise or recovery can take this one below 1 too.
     expect: {verdict: supported}
+  - {id: contact-leads-r0s-hat-by-curves, reading_of: contact-leads-r0s-hat, scenario: table_2, check: inequality,
+     holds: [f_beta < f_sigma, f_beta < f_r]}
+  - id: contact-matters-most-r0s
+    where: Section 5
+    says: Contact matters more to the extinction threshold than noise or recovery.
+    scenario: table_2
+    check: ranking
+    quantity: R0s
+    leading: beta
+    over: *others
+    note: >-
+      The two tests are those of the persistence threshold. The elasticity to sigma_2 is the largest. But lower contact takes
+      this threshold to 1, and no one noise level or recovery rate does, which is what Figure 4 shows for sigma_2.
+    expect: {verdict: inconclusive}
+  - {id: contact-matters-most-r0s-by-curves, reading_of: contact-matters-most-r0s, scenario: table_2, check: inequality,
+     holds: [R0s_floor > 1, R0s*least/(epsilon^2*sigma_2^2/2) > 1]}
   - id: contact-leads-r0s
     where: Section 4.2, Figure 4
     says: Lowering contact takes the extinction threshold below 1, and no noise on E does.
@@ -243,27 +268,53 @@ claims:
     note: The paper compares the two curves of Figure 4, not their slopes at one point.
     expect: {verdict: supported}
 
-  - {id: theorem-2.2, where: Theorem 2.2, says: "If R0 < 1, the disease dies out without noise.", scenario: table_2, check: theorem,
-     system: ode, conditions: R0 < 1, conclusion: extinction, along: beta, ranges: {p: [0.02, 0.98]}, expect: {verdict: supported}}
+  - &ode
+    id: theorem-2.2
+    where: Theorem 2.2
+    says: If R0 < 1, the ODE tends to the disease-free equilibrium.
+    scenario: table_2
+    check: theorem
+    system: ode
+    conditions: R0 < 1
+    conclusion: {check: converges, to: disease_free}
+    along: beta
+    ranges: {p: [0.02, 0.98]}
+    expect: {verdict: supported}
+  - <<: *ode
+    id: theorem-2.3
+    where: Theorem 2.3
+    says: If R0 > 1, the ODE tends to the endemic equilibrium.
+    conditions: R0 > 1
+    conclusion: {check: converges, to: endemic}
+  - <<: *ode
+    id: theorem-2.1
+    where: Theorem 2.1
+    says: The disease-free equilibrium is locally stable if R0 < 1, and unstable if R0 > 1.
+    conditions: abs(R0 - 1) > 0.001
+    conclusion: {check: inequality, holds: "(R0 - 1)*model.eigenvalue.disease_free[1] > 0"}
+  - {id: lemma-3.1, where: Lemma 3.1, says: There is a global positive solution., scenario: table_2, check: theorem,
+     conclusion: global_solution, ranges: {p: [0.02, 0.98]}, expect: {verdict: supported}}
   - id: theorem-3.1
-    where: Theorem 3.1
-    says: If R0s < 1 and the noise is small enough for Lemma 3.2, the disease dies out.
+    where: Theorem 3.1, and (3.5) in its proof
+    says: If R0s < 1 and the noise is small enough for Lemma 3.2, the disease dies out, the time mean of S tends to Lambda/mu, and those of the other states to 0.
     note: The theorem bounds only sigma_2. Its proof uses Lemma 3.2, which bounds every noise level.
     scenario: table_2
     check: theorem
     conditions: [R0s < 1, mu > sigma_max^2/2]
-    rate_at_most: decay_bound
-    conclusion: extinction
+    conclusion:
+      - {check: extinction, rate_at_most: decay_bound}
+      - {check: time_mean, of: S, equals: Lambda/mu}
+      - {check: time_mean, of: E + I1 + I2 + R, equals: 0}
     along: beta
     ranges: {p: [0.02, 0.98], mu: [0.001, 0.5]}
     expect: {verdict: supported}
   - id: theorem-3.2
     where: Theorem 3.2
-    says: If R0s_hat > 1, the disease persists.
+    says: If R0s_hat > 1, there is an ergodic stationary distribution.
     scenario: table_2
     check: theorem
     conditions: R0s_hat > 1
-    conclusion: persistence
+    conclusion: stationary
     along: beta
     ranges: {p: [0.02, 0.98], mu: [0.001, 0.5]}
     expect: {verdict: supported}
@@ -271,23 +322,24 @@ claims:
 statements:
   - {name: Lemma 2.1, says: The ODE keeps every state positive., claims: ode-positive}
   - {name: Lemma 2.2, says: The ODE stays in a bounded region., claims: region}
-  - {name: Theorem 2.1, says: R0 = 1 is the threshold for local stability of the disease-free state., unchecked: Instability is not checked.,
-     claims: [r0-formula, ode-disease-free]}
+  - {name: Theorem 2.1, says: R0 = 1 is the threshold for local stability of the disease-free state., claims: [theorem-2.1, r0-formula],
+     unchecked: "The paper calls it unstable at R0 = 1 too, which eigenvalues cannot decide."}
   - {name: Theorem 2.2, main: true, says: "Without noise, the disease dies out if R0 < 1.", claims: [theorem-2.2, ode-disease-free]}
   - {name: Theorem 2.3, main: true, says: "Without noise, the disease settles at an endemic level if R0 > 1.",
-     claims: [ode-endemic, endemic-formula]}
-  - {name: Lemma 3.1, says: There is one global positive solution., claims: positive,
+     claims: [theorem-2.3, ode-endemic, endemic-formula]}
+  - {name: Lemma 3.1, says: There is one global positive solution., claims: lemma-3.1,
      unchecked: Uniqueness is a matter of proof.}
   - {name: Lemma 3.2, says: "The states, their logarithms and their noise integrals grow more slowly than t.",
      claims: lemma-3.2, unchecked: The other limits are checked only through the time mean of S that follows from them.}
-  - {name: Theorem 3.1, main: true, says: The disease dies out if R0s < 1 and the noise is small enough., claims: [theorem-3.1, extinction, mean-susceptible]}
+  - {name: Theorem 3.1, main: true, says: The disease dies out if R0s < 1 and the noise is small enough., claims: [theorem-3.1, extinction, mean-susceptible],
+     unchecked: The theorem bounds only sigma_2. Values at which another noise level breaks the bound of Lemma 3.2 are not searched.}
   - {name: Lemma 3.3, says: A criterion for an ergodic stationary distribution.,
      unchecked: "It is quoted from Khasminskii, and is not about this model."}
   - {name: Remark 3.1, says: How to verify the conditions of Lemma 3.3., unchecked: "It describes a method of proof."}
   - {name: Theorem 3.2, main: true, says: There is an ergodic stationary distribution if R0s_hat > 1.,
      claims: [theorem-3.2, persistence, stationary]}
-  - {name: Section 4.2, main: true, says: Contact matters more than recovery or noise.,
-     claims: [contact-leads-r0s, contact-leads-r0s-hat, effects-r0s, effects-r0s-hat]}
+  - {name: Sections 4.2 and 5, main: true, says: Contact matters more than recovery or noise.,
+     claims: [contact-leads-r0s, contact-matters-most-r0s, contact-leads-r0s-hat, effects-r0s, effects-r0s-hat]}
 
 figures:
   fig01:
@@ -338,6 +390,8 @@ assumed:
   - {what: "Figure 5 (b) shows sigma_1 and sigma_2, and (c) sigma_3 and sigma_4", why: The text does not say how the four are shared out.}
   - {what: Figure 5 (e) shows beta against all four noise levels, why: The text says only that it compares contact with noise.}
   - {what: R0s_floor is the least value to which noise on E can bring R0s, why: It is not the paper's. It is the level of the curve in Figure 4 (b) for large noise.}
+  - {what: "f_beta, f_sigma and f_r are the least factors by which contact, one noise level and one recovery rate take R0s_hat to 1",
+     why: They are not the paper's. They compare the curves of Figure 5.}
 
 errata:
   - where: Lemma 3.2

@@ -11,8 +11,8 @@ import epirepro
 from epirepro.claims.case import Case
 from epirepro.claims.evidence import Evidence
 from epirepro.claims.judge import evidence_for
-from epirepro.claims.search.counterexample import paper_file
-from epirepro.claims.search.search import Search
+from epirepro.claims.judges import JUDGES
+from epirepro.claims.search.paper_file import paper_file
 from epirepro.claims.threshold_map import threshold_map
 
 FOLDER = Path(__file__).parent / "extras"
@@ -29,8 +29,8 @@ def test_every_verdict_is_right(path):
 def test_the_counterexample_to_a_planted_theorem_is_a_paper_that_shows_it(name, write_paper):
     paper = epirepro.load(FOLDER / f"{name}.yaml")
     claim = next(claim for claim in paper.document.claims if claim.id == "F_theorem")
-    found = Search(claim, Case(paper.scenario(claim.scenario), evidence_for(paper, Evidence(1)))).run().attachment
-    verdicts = epirepro.judge(write_paper(paper_file(paper, claim, found))).set_index("id").verdict
+    found = JUDGES["theorem"](claim, Case(paper.scenario(claim.scenario), evidence_for(paper, Evidence(1)))).attachment
+    verdicts = epirepro.judge(write_paper(paper_file(paper, found))).set_index("id").verdict
     assert (verdicts["conditions"], verdicts["conclusion"]) == ("supported", "contradicted")
 
 

@@ -1,11 +1,14 @@
 """Rounding, severities, and how the claims of one paper become the rows that count."""
 
+import csv
+import io
+
 import pytest
 
 from epirepro.claims.case import Case
 from epirepro.claims.evidence import Evidence
 from epirepro.claims.kinds import number
-from epirepro.claims.ledger import counts, rows_of
+from epirepro.claims.ledger import counts, rows_of, to_csv
 from epirepro.claims.numbers.rounding import spread_of
 from epirepro.claims.outcome import Outcome
 from epirepro.errors import InputError
@@ -71,6 +74,13 @@ def test_only_the_papers_claims_count_and_an_error_once(rows):
     assert (counts(found)["contradicted"], counts(found, "ours")["contradicted"]) == (1, 1)
     found = rows(claims, "supported", "contradicted", "supported")
     assert (counts(found)["contradicted"], found[0]["severity"]) == (1, "")
+
+
+def test_the_scoreboard_can_be_recomputed_from_the_csv_alone(rows):
+    claims = [claim("a"), claim("b", "same_as: a"), claim("c", "origin: ours"), claim("d", "same_as: a")]
+    found = rows(claims, "contradicted", "contradicted", "contradicted", "supported")
+    assert counts(list(csv.DictReader(io.StringIO(to_csv(found))))) == counts(found)
+    assert (counts(found)["contradicted"], counts(found)["supported"]) == (1, 1)
 
 
 @pytest.mark.parametrize(

@@ -11,9 +11,9 @@ from epirepro.analysis.derived import holds
 from epirepro.claims.case import Case
 from epirepro.claims.evidence import Evidence
 from epirepro.claims.judge import judge_claims
+from epirepro.claims.judges import JUDGES
 from epirepro.claims.ledger import counts, departure, row_of, rows_of
-from epirepro.claims.search.counterexample import paper_file
-from epirepro.claims.search.search import Search
+from epirepro.claims.search.paper_file import paper_file
 from epirepro.exponents.invasions import lyapunov_exponent
 from epirepro.paper.loading import with_values
 from epirepro.workflow.checking import checked_paper
@@ -35,7 +35,7 @@ def claim_of(paper, name):
 
 def search(paper, name, seed=1, **changes):
     claim = claim_of(paper, name).model_copy(update=changes)
-    outcome = Search(claim, Case(paper.scenario(claim.scenario), Evidence(seed))).run()
+    outcome = JUDGES["theorem"](claim, Case(paper.scenario(claim.scenario), Evidence(seed)))
     return outcome, outcome.attachment
 
 
@@ -147,7 +147,7 @@ def test_search_finds_a_counterexample_that_runs_by_itself(bundled, write_paper)
     paper, theorem = "chen", "theorem-8"
     outcome, found = search(bundled[paper], theorem)
     assert outcome.verdict == "contradicted"
-    alone = checked_paper(write_paper(paper_file(bundled[paper], claim_of(bundled[paper], theorem), found)))
+    alone = checked_paper(write_paper(paper_file(bundled[paper], found)))
     verdicts = {name: one.verdict for name, one in judge_claims(alone, Evidence(99)).items()}
     assert verdicts == {"conditions": "supported", "exponent": "supported", "conclusion": "contradicted"}
 

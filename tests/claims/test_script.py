@@ -9,11 +9,14 @@ import numpy as np
 import pytest
 
 from epirepro.claims.search.script import counterexample_script
+from epirepro.paper.schema.claims.behaviour import PersistenceClaim
 
 
 def script_of(paper, name, scenario=None, **settings):
     claim = next(claim for claim in paper.document.claims if claim.id == name)
-    return counterexample_script(claim, paper.scenario(scenario or claim.scenario).with_settings(**settings))
+    part = claim.parts[0]
+    survival = PersistenceClaim(id="needed", check="persistence") if part.check == "stationary" else part
+    return counterexample_script(claim, survival, paper.scenario(scenario or claim.scenario).with_settings(**settings))
 
 
 def run(script):

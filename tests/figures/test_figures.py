@@ -24,9 +24,7 @@ def test_a_figure_without_its_series_says_so_and_how_to_supply_it(bundled, monke
     monkeypatch.delenv("EPIREPRO_DATA", raising=False)
     monkeypatch.chdir(tmp_path)
     shown = texts(epirepro.draw(bundled["ma"], "fig02", paths=64))
-    assert all(
-        part in shown for part in ("series is missing", "EPIREPRO_DATA", "calibrated here", "DataMeet, CC BY 4.0")
-    )
+    assert all(part in shown for part in ("series is missing", "EPIREPRO_DATA", "Fitted here", "DataMeet, CC BY 4.0"))
 
 
 @pytest.mark.parametrize("kind", ["png", "pdf"])

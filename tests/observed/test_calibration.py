@@ -102,14 +102,15 @@ def test_too_few_days_are_refused(paper):
 
 
 @pytest.mark.slow
-def test_indias_four_windows_fit_within_five_per_cent_and_the_recorded_values_are_that_fit(bundled, calibrated):
+def test_indias_four_windows_fit_within_five_per_cent_from_a_fitted_start_only_and_the_recorded_values_are_that_fit(
+    bundled, calibrated
+):
     paper = bundled["ma"]
     fits, data = calibrated(paper)
     if isinstance(data["india"], str):
         pytest.skip(data["india"])
-    assert len(fits) == 4
+    assert len(fits) == 8
     for name, result in fits.items():
         own = result.sel(reading="calibrated")
-        assert float(own.error) <= 0.05
-        for free in {"I_q", "epsilon_s"} & set(own.free.values):
-            assert paper.scenario(name).level(free) == pytest.approx(float(own.value.sel(free=free)), rel=0.02)
+        assert (float(own.error) <= 0.05) != name.endswith("_reported")
+        assert paper.scenario(name).level("I_q") == pytest.approx(float(own.value.sel(free="I_q")), rel=0.02)

@@ -189,7 +189,7 @@ def test_the_report_opens_with_the_main_conclusions_and_keeps_our_claims_apart(m
     index, page = Parsed(moved / "index.html"), Parsed(page_of(moved))
     assert index.ids[0] == page.ids[0] == "findings"
     for text in (index.text, page.text):
-        assert "Of 3 main conclusions, 1 stands, 1 fails and 1 is undecided." in text
+        assert "Of 3 main conclusions, 1 stands, 1 fails and 1 is undecided. 1 other claim is wrong." in text
         assert "Statements and theorems: 1 contradicted, 1 not checked" in text
     assert "We asked this." not in index.text
     assert page.ids.index("added") == page.ids.index("claim-ours") - 1

@@ -86,6 +86,7 @@ def marked(text):
         ("at least, but least > 0", "at least, but «least» > 0"),
         ("A rate of a paper's A and S", "A rate of a paper's «A» and «S»"),
         ("Panels (e) and (b, e), e.g. S-shaped, in table_2 (3.5)", None),
+        ("List it under model.new_infections, or model.signed.", None),
         ("mu-1 at https://x.org/S and ((mu + ", "mu-1 at https://x.org/S and ((«μ» + "),
     ],
 )
@@ -100,6 +101,8 @@ def test_names_in_a_sentence_become_mathematics_and_words_do_not(sentence, shown
         (["World Health Organization"], "World Health Organization"),
         (["Ministry of Health, India"], "Ministry of Health, India"),
         (["P. van den Driessche", "Watmough, J."], "van den Driessche and Watmough"),
+        (["A. Gray et al."], "Gray et al."),
+        (["A. Gray", "et al."], "Gray et al."),
         (["Gray AJ", "D. Greenhalgh", "L. Hu"], "Gray et al."),
     ],
 )

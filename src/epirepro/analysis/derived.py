@@ -1,11 +1,13 @@
 """Values for the names that start with `model.`, so that a paper's formulas can be set beside the derived ones."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from epirepro.analysis.critical import critical_value
+from epirepro.analysis.disease_free_mean import disease_free_mean
 from epirepro.analysis.elasticity import LONG_STEP, STEP, elasticity
 from epirepro.analysis.equilibria import Equilibria, Equilibrium
 from epirepro.analysis.fluctuations import Fluctuations
@@ -15,24 +17,27 @@ from epirepro.expressions.names import Element, element_name
 from epirepro.expressions.queries import query_of
 from epirepro.expressions.scope import Indices, Scope
 from epirepro.expressions.syntax import Call, Node, to_text
+from epirepro.model.observable import Observable
 from epirepro.paper.references import named
 from epirepro.paper.scenario import Scenario
 
 if TYPE_CHECKING:
     from epirepro.ode.peaks import Trajectory
 
+#: It gives a scenario's Lyapunov exponent, which this package cannot work out itself.
+Exponent = Callable[[Scenario], float]
+
 
 class Derived:
     """The derived values of one scenario.
 
-    Those of a scenario `near` it give first guesses, and `exponent` is the value of model.exponent, which the caller
-    must have worked out.
+    Those of a scenario `near` it give first guesses, and lend it their way to model.exponent if `exponent` gives none.
     """
 
-    def __init__(self, scenario: Scenario, near: "Derived | None" = None, exponent: float | None = None) -> None:
+    def __init__(self, scenario: Scenario, near: "Derived | None" = None, exponent: Exponent | None = None) -> None:
         self._scenario = scenario
         self._near = near
-        self._exponent = exponent
+        self._exponent: Exponent | None = exponent or (near._exponent if near else None)
 
     def scope(self) -> Scope:
         return self._scenario.scope(derived=self)
@@ -62,9 +67,12 @@ class Derived:
             return np.float64(self._answer(*query))
         _, what, *rest = element[0].split(".")
         if what == "exponent":
-            return np.float64(self._exponent)
+            if self._exponent is None:
+                raise UndefinedError("the exponent is not worked out here")
+            return np.float64(self._exponent(self._scenario))
         if what == "R0":
-            return np.float64(reproduction_number(self.equilibria))
+            equilibria = Equilibria(self._scenario.held_in(*element[1])) if element[1] else self.equilibria
+            return np.float64(reproduction_number(equilibria))
         if what in ("eigenvalue", "frequency"):
             found = self.eigenvalues(rest[0])
             if element[1][0] > len(found):
@@ -90,7 +98,12 @@ class Derived:
             raise UndefinedError("a model with regimes has a Jacobian in each, and so no one set of eigenvalues")
         found = self._equilibrium(what).eigenvalues.astype(complex)
         if not np.isfinite(found).all():
-            raise UndefinedError("the Jacobian is not finite at that equilibrium")
+            cause = (
+                "no characteristic root could be resolved"
+                if self.equilibria.model.delayed
+                else "the Jacobian is not finite"
+            )
+            raise UndefinedError(f"{cause} at that equilibrium")
         zeros = 0 if self.equilibria.model.delayed else len(self._scenario.initial) - len(found)
         return np.append(found[np.lexsort((-found.imag, -found.real))], np.zeros(zeros))
 
@@ -115,15 +128,32 @@ class Derived:
         return elasticity(self._scenario, value_in, names, to_text(quantity), step)
 
     def _answer(self, call: Call, indices: Indices) -> float:
-        """The value of a query: an elasticity, or one cell of a matrix of the fluctuations, such as a covariance."""
+        """The value of a query: an elasticity, a root, a mean without infection, or a cell of a covariance matrix."""
         if call.function == "elasticity":
             parameter = element_name(*named(call.arguments[1], self.scope(), indices))
             return self.elasticity(call.arguments[0], [parameter], indices)
+        if call.function == "root":
+            return self._root(
+                call.arguments[0], element_name(*named(call.arguments[1], self.scope(), indices)), indices
+            )
+        if call.function == "model.disease_free_mean":
+            return disease_free_mean(
+                self.equilibria, Observable.of(self._scenario, call.arguments[0], self.scope(), indices)
+            )
         positions = self._scenario.structure.positions
         row, column = (positions[named(state, self.scope(), indices)] for state in call.arguments)
         matrix = getattr(self.fluctuations, call.function.removeprefix("model."))
         self._resting(matrix.diagonal(), row)
         return float(self._resting(matrix[row], column))
+
+    def _root(self, quantity: Node, name: str, indices: Indices) -> float:
+        """The nearest value of a parameter at which the quantity, with its derived values computed anew, is zero."""
+
+        def value_in(point: Scenario) -> float:
+            with np.errstate(all="ignore"):
+                return float(Derived(point, self).scope().evaluate(quantity, indices))
+
+        return critical_value(self._scenario, name, value_in, f"{to_text(quantity)}{dict(indices) or ''}")
 
     def _resting(self, values: np.ndarray, position: int) -> Any:
         """The value for the state at this position, which must not be a counter."""
@@ -158,7 +188,9 @@ class Derived:
 
         scenario = self._scenario
         return [
-            Derived(scenario.revalued(pick(scenario.fixed, index), pick(scenario.factors, index)))
+            Derived(
+                scenario.revalued(pick(scenario.fixed, index), pick(scenario.factors, index)), exponent=self._exponent
+            )
             for index in np.ndindex(self._shape)
         ]
 
@@ -171,10 +203,10 @@ def value_of(scenario: Scenario, expression: str, near: Derived | None = None) -
         return np.nan
 
 
-def holds(scenario: Scenario, conditions: list[str]) -> Any:
+def holds(scenario: Scenario, conditions: list[str], exponent: Exponent | None = None) -> Any:
     """Whether all the conditions hold; they do not where a side is not defined."""
     try:
-        return scenario.satisfies(conditions, Derived(scenario).scope())
+        return scenario.satisfies(conditions, Derived(scenario, exponent=exponent).scope())
     except UndefinedError:
         return np.False_
 

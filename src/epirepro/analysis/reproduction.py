@@ -94,8 +94,9 @@ def _require_harmless_switching(equilibria: Equilibria) -> None:
     """Raise unless the regimes share the disease-free state, and differ only in undelayed strains of one stage."""
     system, p, time, state = equilibria.model.system, equilibria.p, equilibria.time, equilibria.disease_free.state
     needed = sorted(system.ancestors(equilibria.infected))
-    parts = [Linear.of(system, time, state, p, regime) for regime in system.regimes]
-    for regime, part in enumerate(parts):
+    regimes = equilibria.coefficients.recurrent
+    parts = [Linear.of(system, time, state, p, regime) for regime in regimes]
+    for regime, part in zip(regimes, parts, strict=True):
         rates = system.drift_field(time, system.with_past(state), system.with_regime(p, regime))
         if (np.abs(rates) > AT_REST * defined_part(part.sizes) @ np.abs(state))[needed].any():
             raise UndefinedError(

@@ -1,6 +1,6 @@
 """One scenario, with what has been worked out about it for its claims."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
@@ -12,8 +12,8 @@ from epirepro.analysis.equilibria import Equilibria
 from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.claims.evidence import Evidence
 from epirepro.errors import UndefinedError
-from epirepro.exponents.invasions import Invasions
-from epirepro.exponents.measurements import Effort, effort_for
+from epirepro.exponents.invasions import Invasions, unsimulated_exponent
+from epirepro.exponents.measurements import CURSORY, Effort, effort_for
 from epirepro.expressions.scope import Scope
 from epirepro.expressions.syntax import Node
 from epirepro.methods import Feature
@@ -40,7 +40,7 @@ class Case:
     def __init__(self, scenario: Scenario, evidence: Evidence, whole: "Case | None" = None) -> None:
         """If the scenario is a part of the `whole` model, numbers such as model.R0 are still the whole's."""
         self.scenario, self.evidence = scenario, evidence
-        self.derived = Derived(scenario)
+        self.derived = Derived(scenario, exponent=unsimulated_exponent)
         self._numbers: Derived = whole._numbers if whole else self.derived
         self.model, self.p = model_of(scenario), parameter_vector(scenario)
         self.system = self.model.system
@@ -68,6 +68,10 @@ class Case:
 
     def observable(self, expression: str | Node) -> Observable:
         return Observable.of(self.scenario, expression, self._numbers.scope())
+
+    def subjects(self, expressions: Sequence[str]) -> list[Observable]:
+        """These expressions, with each group of an indexed state by itself."""
+        return [self.observable(text) for text in self.scenario.each_group(expressions)]
 
     @cached_property
     def infected(self) -> Observable:
@@ -162,7 +166,7 @@ class Case:
         return settled
 
     def effort(self, harder: bool) -> Effort:
-        usual = effort_for(self.evidence.thorough)
+        usual = CURSORY if self.evidence.is_cursory else effort_for(self.evidence.thorough)
         return Effort(usual.paths * _MORE_PATHS, usual.steps * _MORE_STEPS) if harder else usual
 
     def invasions(

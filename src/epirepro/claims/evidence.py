@@ -12,6 +12,8 @@ class Evidence:
     seed: int
     thorough: bool = False
     threads: int = 1
+    #: Whether this is a first look, as at one point of a search: with little effort, and no say for plain paths.
+    is_cursory: bool = False
     #: The file's `domains`, and the ranges of its assumed values.
     domains: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)

@@ -12,6 +12,7 @@ from epirepro.claims.kinds import (
     extinction,
     fit,
     formula,
+    global_solution,
     growth_rate,
     inequality,
     invariant,
@@ -38,6 +39,7 @@ JUDGES: dict[str, Callable[[Any, Any], Outcome]] = {
     "extinction": extinction.judge,
     "fit": fit.judge,
     "formula": formula.judge,
+    "global_solution": global_solution.judge,
     "growth_rate": growth_rate.judge,
     "inequality": inequality.judge,
     "invariant": invariant.judge,
@@ -51,7 +53,8 @@ JUDGES: dict[str, Callable[[Any, Any], Outcome]] = {
     "ranking": ranking.judge,
     "stable": stable.judge,
     "stationary": stationary.judge,
-    "theorem": theorem.judge,
+    # Its conclusions are claims of the other kinds.
+    "theorem": lambda claim, case: theorem.judge(claim, case, lambda part, own: JUDGES[part.check](part, own)),
     "time_mean": time_mean.judge,
     "vector": entries.judge,
 }

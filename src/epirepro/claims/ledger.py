@@ -9,8 +9,11 @@ from typing import Any
 from epirepro.paper.entries import first_entry
 from epirepro.paper.printed import Printed
 from epirepro.paper.schema.claims import AnyClaim
-from epirepro.paper.schema.claims.formulas import InequalityClaim, TheoremClaim
+from epirepro.paper.schema.claims.base import DESCRIPTIVE_KEYS
+from epirepro.paper.schema.claims.formulas import InequalityClaim
 from epirepro.paper.schema.claims.numbers import EntriesClaim, NumberClaim
+from epirepro.paper.schema.claims.theorem import TheoremClaim
+from epirepro.paper.sentences import sentence_for
 from epirepro.reasons import Reason
 
 Row = dict[str, Any]
@@ -56,16 +59,20 @@ def _with_example(
     }
     for claim in linked:
         found = outcomes[claim.id]
-        if claim.check == theorem.conclusion and claim.scenario in meets and found["verdict"] == "contradicted":
-            asks_no_more = all(
-                not getattr(claim, key, None) or getattr(claim, key) == getattr(theorem, key, None)
-                for key in ("of", "rate_at_most")
-            )
-            if asks_no_more and getattr(theorem, "system", "sde") == "sde":
-                details = searched["details"] | {"example": claim.scenario}
-                note = f"The scenario '{claim.scenario}' meets the conditions and not the conclusion. {found['note']}"
-                return {**found, "note": note, "details": details}
+        if claim.scenario in meets and found["verdict"] == "contradicted" and follows_from(theorem, claim):
+            details = searched["details"] | {"example": claim.scenario}
+            note = f"The scenario '{claim.scenario}' meets the conditions and not the conclusion. {found['note']}"
+            return {**found, "note": note, "details": details}
     return searched
+
+
+def follows_from(theorem: TheoremClaim, claim: AnyClaim) -> bool:
+    """Whether the claim is one of the theorem's conclusions, or the bare extinction or persistence that they need."""
+    unstated = {"id", "scenario", "t_end", *DESCRIPTIVE_KEYS}
+    keys = claim.model_dump(exclude=unstated, exclude_defaults=True)
+    stated = [part.model_dump(exclude=unstated, exclude_defaults=True) for part in theorem.parts]
+    is_of_the_same_system = theorem.system == "sde" or claim.check == "converges"
+    return is_of_the_same_system and keys in [*stated, {"check": theorem.threshold_side}]
 
 
 def _with_reading(outcome: Mapping[str, Any], reading: Mapping[str, Any]) -> Mapping[str, Any]:
@@ -90,7 +97,7 @@ def row_of(paper: str, claim: AnyClaim, outcome: Mapping[str, Any]) -> Row:
         "kind": _kind(claim),
         "check": claim.check,
         "where": claim.where,
-        "says": claim.says,
+        "says": _says(claim),
         **_shown(claim, outcome),
         **outcome,
         "remark": claim.note,
@@ -104,6 +111,11 @@ def row_of(paper: str, claim: AnyClaim, outcome: Mapping[str, Any]) -> Row:
     }
 
 
+def _says(claim: AnyClaim) -> str:
+    """The claim in words. A printed number needs none, since its quantity is shown."""
+    return claim.says if _kind(claim) == "number" else sentence_for(claim)
+
+
 def _kind(claim: AnyClaim) -> str:
     if isinstance(claim, NumberClaim | EntriesClaim):
         return "number"
@@ -113,7 +125,7 @@ def _kind(claim: AnyClaim) -> str:
 def _shown(claim: AnyClaim, outcome: Mapping[str, Any]) -> dict[str, Any]:
     """The quantity and what is printed for it. Of a vector or matrix, the entry whose value the outcome gives."""
     if not isinstance(claim, EntriesClaim):
-        printed = claim.printed if isinstance(claim, NumberClaim) else claim.says
+        printed = claim.printed if isinstance(claim, NumberClaim) else _says(claim)
         return {"quantity": getattr(claim, "quantity", None), "printed": printed}
     details = outcome["details"]
     entry = details["entries"][details["shown"]] if details else first_entry(claim)._asdict()

@@ -30,6 +30,8 @@ class Outcome:
     reason: Reason | None = None
     #: What a step should write beside the outcome, such as a counterexample.
     attachment: Any = None
+    #: How near the claim is to failing, relative to its own sizes: it rises to 0 there. A search climbs it.
+    margin: float | None = None
 
     def __post_init__(self) -> None:
         if self.verdict != "inconclusive":
@@ -52,7 +54,9 @@ class Outcome:
         return cls("inconclusive", note, basis=basis, reason=decline.reason)
 
     def as_json(self) -> dict[str, Any]:
-        values = {item.name: getattr(self, item.name) for item in fields(self) if item.name != "attachment"}
+        values = {
+            item.name: getattr(self, item.name) for item in fields(self) if item.name not in ("attachment", "margin")
+        }
         note = f"{self.note} {self.reason.remedy}" if self.reason else self.note
         return values | {"note": note, "basis": self.basis or "", "reason": str(self.reason or "")}
 

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from epirepro.claims import conventions
 from epirepro.claims.case import Case
 from epirepro.claims.outcome import Outcome, decided
 from epirepro.errors import InputError
 from epirepro.numerics.estimates import Estimate
+from epirepro.numerics.tolerances import TINY
 from epirepro.paper.printed import Printed
 from epirepro.paper.schema.claims.base import Verdict
 from epirepro.paper.schema.claims.behaviour import ValueClaim
@@ -58,7 +59,15 @@ class Target:
         is_sampled = estimate.basis == "simulated"
         if verdict == "inconclusive":
             note += " That interval is too wide to tell." if is_sampled else " They agree only to the digits typed."
-        return Outcome.of(verdict, note, estimate, measure, Reason.BUDGET if is_sampled else Reason.DIGITS)
+        outcome = Outcome.of(verdict, note, estimate, measure, Reason.BUDGET if is_sampled else Reason.DIGITS)
+        return replace(outcome, margin=self._margin(estimate.value))
+
+    def _margin(self, value: float) -> float | None:
+        """How far the value is outside the nearer end, as a share of the two sizes; it is negative inside."""
+        ends = [(end, side) for end, side in ((self.low, -1), (self.high, 1)) if math.isfinite(end)]
+        if not ends or not math.isfinite(value):
+            return None
+        return max(side * (value - end) / (abs(value) + abs(end) + TINY) for end, side in ends)
 
     def verdict(self, estimate: Estimate) -> Verdict:
         """The one rule by which a value or an interval settles a claim.

@@ -53,6 +53,15 @@ def lyapunov_exponent(scenario: Scenario, seed: int, *labels: object, effort: Ef
     return Invasions(Equilibria(scenario), seed, *labels, effort=effort).top()
 
 
+def unsimulated_exponent(scenario: Scenario) -> float:
+    """The exponent at the disease-free state, for a formula that needs it to all its digits."""
+    found = [exact_exponent(part) for linear in linearisations(Equilibria(scenario)) for part in linear.uncoupled()]
+    values = [estimate.value for estimate in found if not isinstance(estimate, Decline)]
+    if len(values) < len(found):
+        raise UndefinedError("the exponent can only be simulated here, which is too rough", reason=Reason.NO_METHOD)
+    return max(values)
+
+
 def invasion_exponent(
     scenario: Scenario, seed: int, state: int, *labels: object, effort: Effort | None = None
 ) -> Estimate:

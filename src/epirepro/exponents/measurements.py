@@ -52,6 +52,10 @@ class Effort:
     careful: bool = True
 
 
+#: For a first look, whose findings are then confirmed.
+CURSORY = Effort(128, 2000, careful=False)
+
+
 def effort_for(thorough: bool) -> Effort:
     return Effort(paths=1024, steps=16_000) if thorough else Effort()
 

@@ -26,7 +26,7 @@ from epirepro.expressions.unsupported import explained
 
 _DIFFERENTIAL = re.compile(r"dt|d[BWw]\w*")
 #: A file may use these as names too, so `mean(t)` is no call.
-_ALSO_NAMES = ("mean", "stationary", "elasticity")
+_ALSO_NAMES = ("mean", "stationary", "elasticity", "root")
 _CLOSING = {"(": ")", "[": "]"}
 _COMPARISONS = ("<", "<=", ">", ">=", "=")
 COLON_HINT = "write 'name: value', with a space after the colon"

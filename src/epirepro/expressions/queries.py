@@ -7,7 +7,13 @@ from epirepro.expressions.parser import parse
 from epirepro.expressions.syntax import Call, to_text
 
 #: What each is filed under, after `model.`: a covariance rests on the endemic equilibrium.
-QUERIES = {"model.covariance": "endemic", "model.log_covariance": "endemic", "elasticity": "elasticity"}
+QUERIES = {
+    "model.covariance": "endemic",
+    "model.log_covariance": "endemic",
+    "model.disease_free_mean": "disease_free_mean",
+    "elasticity": "elasticity",
+    "root": "root",
+}
 
 
 def element_of(call: Call, indices: Mapping[str, int]) -> Element:

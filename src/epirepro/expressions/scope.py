@@ -16,6 +16,7 @@ from epirepro.expressions.numbers import Numbers
 from epirepro.expressions.queries import QUERIES, element_of
 from epirepro.expressions.syntax import Call, Delayed, Name, Node, Number, Power, Product, Sum, to_text, walk
 from epirepro.expressions.unsupported import unsupported
+from epirepro.numerics.laws import DISCRETE, outcomes
 
 Indices = Mapping[str, int]
 #: Gives a value to a name before its definition is consulted, or None. `compute` evaluates that definition.
@@ -176,10 +177,15 @@ class Scope:
             return algebra.add(terms)
         if key not in self._chance.marks:
             raise InputError("mean() takes first a chain of model.regimes or the mark of a jump, as in mean(u, u^2)")
-        if not isinstance(algebra, Numbers):
-            raise UndefinedError("a mean over a mark cannot stand in an equation; define a parameter as that mean")
         law, nodes = self._chance.marks[key]
         arguments = [self.evaluate(node, indices) for node in nodes]
+        if law == DISCRETE:
+            marks, chances = outcomes(arguments)
+            values = [self._nested(body, indices, {key: mark}, {}) for mark in marks]
+            weighted = [algebra.multiply(pair, []) for pair in zip(chances, values, strict=True)]
+            return algebra.multiply([algebra.add(weighted)], [algebra.add(chances)])
+        if not isinstance(algebra, Numbers):
+            raise UndefinedError("a mean over a mark cannot stand in an equation; define a parameter as that mean")
         return mean_over(law, arguments, lambda mark: self._nested(body, indices, {key: mark}, {}))
 
     def _nested(self, node: Node, indices: Indices, marks: Mapping[str, Any], regimes: Indices) -> Any:

@@ -13,7 +13,8 @@ FUNCTIONS = {
     "right_eigenvector": (2, 2),
     "mean": (2, 2),
     "stationary": (1, 2),
-    **dict.fromkeys(["model.covariance", "model.log_covariance", "elasticity"], (2, 2)),
+    **dict.fromkeys(["model.covariance", "model.log_covariance", "elasticity", "root"], (2, 2)),
+    "model.disease_free_mean": (1, 1),
 }
 
 

@@ -37,7 +37,7 @@ def draw_observed(axes: Axes, panel: ObservedPanel, canvas: Canvas, _: str) -> N
     horizon = (scenario.settings.t_end or 0) * days_per(canvas.paper.document.time_unit)
     place = _time_axis(axes, section, horizon, observations, canvas)
     if panel.kind == "fit":
-        canvas.note("The parameters were calibrated here; they are not printed in the paper.")
+        canvas.note(f"Fitted here, and not taken from the paper: {_what_is_fitted(scenario, section)}.")
         _draw_paths(axes, scenario, fit, place, canvas)
     for index, part in enumerate(parts):
         colour = _COLOURS[index % len(_COLOURS)]
@@ -46,11 +46,17 @@ def draw_observed(axes: Axes, panel: ObservedPanel, canvas: Canvas, _: str) -> N
     if not parts and panel.kind == "data":
         axes.text(0.5, 0.5, "Observed series missing", ha="center", color=GREY, transform=axes.transAxes)
         axes.set(xlim=place(np.array([0, section.length("days")])), yticks=[])
-    _note_the_data(canvas, scenario.name, fit, [known[name] for name in section.series_names])
+    _note_the_data(canvas, fit, [known[name] for name in section.series_names])
     _value_axis(axes, panel, canvas, parts, labels)
 
 
-def _note_the_data(canvas: Canvas, scenario: str, fit: xr.Dataset, sources: list[Series]) -> None:
+def _what_is_fitted(scenario: Scenario, section: Calibration) -> str:
+    kinds = {scenario.table[scenario.element(name)[0]].kind for name in section.free}
+    words = {"parameter": "parameters", "state": "initial values"}
+    return " and ".join(word for kind, word in words.items() if kind in kinds)
+
+
+def _note_the_data(canvas: Canvas, fit: xr.Dataset, sources: list[Series]) -> None:
     if not has_data(fit):
         files = " and ".join(series.file for series in sources)
         canvas.note(
@@ -58,7 +64,7 @@ def _note_the_data(canvas: Canvas, scenario: str, fit: xr.Dataset, sources: list
             f"put {files} in the folder that EPIREPRO_DATA names, and run again."
         )
     elif left_out := len(fit.attrs["left_out"].splitlines()):
-        canvas.note(f"In {scenario}, {left_out} {'value is' if left_out == 1 else 'values are'} left out.")
+        canvas.note(f"{left_out} reported {'value is' if left_out == 1 else 'values are'} left out of the fit.")
     for series in sources:
         if series.credit:
             canvas.note(f"Data: {series.credit.rstrip('.')}.")
@@ -106,7 +112,7 @@ def _draw_series(
         canvas.key("95 % band", band)
         canvas.note("A coloured band includes the fit's uncertainty and the observation error.")
         if part.p_errors.min() < DOUBTFUL:
-            canvas.note("The fit's uncertainty is widened where the residuals are not what the errors allow.")
+            canvas.note("It is widened, since the observation errors alone do not explain the residuals.")
     size = 1.6 if len(time) > 40 else 2.6
     dots = axes.plot(time, part.observed.values * factor, "o", color=colour if label else INK, ms=size, clip_on=False)
     if label:

@@ -14,6 +14,7 @@ from epirepro.expressions.scope import Scope
 from epirepro.model.algebra import TIME, ZERO, Expr, Symbols, vanishes
 from epirepro.model.field import Field
 from epirepro.model.system import Jump, Lag, System
+from epirepro.numerics.laws import DISCRETE, outcomes
 from epirepro.paper.extras import Present, combinations, switching_rates
 from epirepro.paper.scenario import Scenario
 
@@ -151,13 +152,26 @@ class _Builder(Regimes):
         return bool(expression.free_symbols & set(self._marks.values()))
 
     def jumps(self, scope: Scope) -> tuple[Jump, ...]:
-        """The scenario's jumps, each with a symbol of its own for its mark, and without sizes that are zero."""
-        found = []
-        for k, jump in enumerate(self._scenario.jumps(scope)):
-            section, mark = jump.section, sympy.Symbol(f"mark{k}")
-            own = {self._marks[canonical(section.mark)]: mark} if section.mark else {}
-            sizes = {state: size.xreplace(own) for state, size in jump.sizes.items() if not vanishes(size)}
-            found.append(Jump(jump.name, jump.rate, section.compensated, mark, section.law, (*jump.arguments,), sizes))
+        """The scenario's jumps, each with a symbol of its own for its mark, and without sizes that are zero.
+
+        A discrete mark thins its process into independent ones without a mark, one for each value.
+        """
+        found: list[Jump] = []
+        for jump in self._scenario.jumps(scope):
+            section = jump.section
+            cases, law, arguments = [(None, jump.rate)], section.law, tuple(jump.arguments)
+            if law == DISCRETE:
+                values, chances = outcomes(jump.arguments)
+                cases = [
+                    (value, jump.rate * chance / sum(chances)) for value, chance in zip(values, chances, strict=True)
+                ]
+                law, arguments = None, ()
+            for value, rate in cases:
+                mark = sympy.Symbol(f"mark{len(found)}")
+                own = {self._marks[canonical(section.mark)]: mark if value is None else value} if section.mark else {}
+                sizes = {state: size.xreplace(own) for state, size in jump.sizes.items()}
+                sizes = {state: size for state, size in sizes.items() if not vanishes(size)}
+                found.append(Jump(jump.name, rate, section.compensated, mark, law, arguments, sizes))
         return tuple(found)
 
     def finished(

@@ -11,7 +11,7 @@ import sympy
 from epirepro.errors import InputError, UndefinedError
 from epirepro.expressions.names import Element
 from epirepro.expressions.parser import parse
-from epirepro.expressions.scope import Scope
+from epirepro.expressions.scope import Indices, Scope
 from epirepro.expressions.syntax import Node, to_text
 from epirepro.model.algebra import TIME, Expr, Symbols, is_affine
 from epirepro.model.build import Regimes, model_of
@@ -29,7 +29,9 @@ class Observable:
     indicators: tuple[Expr, ...] = ()
 
     @classmethod
-    def of(cls, scenario: Scenario, written: str | Node, numbers: Scope) -> "Observable":
+    def of(
+        cls, scenario: Scenario, written: str | Node, numbers: Scope, indices: Indices | None = None
+    ) -> "Observable":
         """Whatever holds no state is worked out as a number, in the scope `numbers`."""
         system = model_of(scenario).system
         x = system.x
@@ -52,7 +54,7 @@ class Observable:
         node = parse(written) if isinstance(written, str) else written
         regimes = Regimes(scenario) if scenario.chance.chains else None
         value = Scope(scenario.table, scenario.structure.sizes, Symbols(), lookup, scenario.chance, regimes).evaluate(
-            node
+            node, indices
         )
         if regimes and not system.indicators and value.has(*regimes.indicators):
             raise UndefinedError(

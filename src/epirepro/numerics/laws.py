@@ -18,6 +18,14 @@ LAWS = {
     "beta": ("a", "b"),
     "inverse_gamma": ("shape", "scale"),
 }
+#: A mark with a few values. Its arguments are those values, and then their probabilities.
+DISCRETE = "discrete"
+
+
+def outcomes(arguments: Sequence[Any]) -> tuple[Sequence[Any], Sequence[Any]]:
+    """The values and the probabilities among the arguments of a discrete law."""
+    half = len(arguments) // 2
+    return arguments[:half], arguments[half:]
 
 
 def is_valid(law: str, arguments: Sequence[Any]) -> Any:

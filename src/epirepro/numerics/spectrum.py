@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from epirepro.numerics.probes import finite_part
-from epirepro.numerics.tolerances import NEUTRAL
+from epirepro.numerics.tolerances import NEUTRAL, TINY
 
 #: A mode that is slower than this share of the fastest would take too long for any solver to wait for.
 _TOO_SLOW = 1e-7
@@ -35,6 +35,11 @@ class Spectrum:
     @property
     def is_unstable(self) -> bool:
         return self.growth_rate > self.zero
+
+    @property
+    def instability(self) -> float:
+        """The largest real part as a share of its eigenvalue's size: -1 without oscillation, and 0 at a Hopf point."""
+        return float((self.eigenvalues.real / (np.abs(self.eigenvalues) + TINY)).max(initial=-1))
 
     @property
     def neutral(self) -> int:

@@ -91,7 +91,7 @@ def chance_of(model: Model, table: Mapping[str, Definition], places: Mapping[str
                 )
             if key == "t" or f"d{key}" in table:
                 raise InputError(f"'d{key}' already has another meaning; give these jumps another name")
-            law = (jumps.law, [parse(text) for text in jumps.arguments])
+            law = (jumps.law, [parse(text) for text in jumps.law_arguments])
             if jumps.mark and marks.get(canonical(jumps.mark)) != law:  # a name may be shared along with its law
                 marks[claim(jumps.mark, "a mark")] = law
     return Chance(chains, marks)
@@ -148,6 +148,6 @@ def jumps_of(model: Model, structure: Structure, places: Mapping[str, Place], sc
             indices = match(pattern, position_in_group) if pattern else {}
             if indices is None:
                 raise InputError(f"the equations hold d{name}, which does not match '{key}'")
-            rate, *arguments = (scope.evaluate(parse(text), indices) for text in (section.rate, *section.arguments))
+            rate, *arguments = (scope.evaluate(parse(text), indices) for text in (section.rate, *section.law_arguments))
         found.append(Jump(name, section, place, rate, arguments, by_state))
     return found

@@ -8,7 +8,7 @@ from epirepro.errors import InputError, Place, at
 from epirepro.expressions.names import canonical
 from epirepro.expressions.parser import parse
 from epirepro.expressions.syntax import Call, Delayed, Name, Node, children, to_text, walk
-from epirepro.numerics.laws import LAWS, is_valid, quantile
+from epirepro.numerics.laws import DISCRETE, LAWS, is_valid, outcomes, quantile
 from epirepro.numerics.tolerances import ROUNDING
 from epirepro.paper.extras import AtStart, Jump, combinations, jump_sections
 from epirepro.paper.scenario import Scenario
@@ -23,7 +23,7 @@ _PAST = "a delay"
 
 def extra_expressions(scenario: Scenario) -> Iterator[tuple[Node, Place]]:
     for name, jumps in scenario.model.jumps.items():
-        for text in (jumps.rate, *jumps.arguments):
+        for text in (jumps.rate, *jumps.law_arguments):
             yield parse(text), (*scenario.places["jumps"], name)
     for name, chain in scenario.model.regimes.items():
         yield parse(chain.generator), (*scenario.places["regimes"], name)
@@ -138,10 +138,16 @@ def _check_jumps(scenario: Scenario, regimes: dict[str, int]) -> None:
     for k, jump in enumerate(_jumps(scenario, regimes, _ANY_MARK)):
         with at(*jump.place):
             law = _checked_law(jump)
-            marks = [quantile(law, jump.arguments, odds) for odds in _TRIED] if law else [_ANY_MARK]
+            marks = _marks_to_try(law, jump.arguments)
             if jump.rate:
                 for mark in marks:
                     _check_sizes(scenario, _jumps(scenario, regimes, mark)[k] if law else jump, mark)
+
+
+def _marks_to_try(law: str | None, arguments: list[float]) -> list[float]:
+    if law == DISCRETE:
+        return list(outcomes(arguments)[0])
+    return [quantile(law, arguments, odds) for odds in _TRIED] if law else [_ANY_MARK]
 
 
 def _jumps(scenario: Scenario, regimes: dict[str, int], mark: float) -> list[Jump]:
@@ -168,7 +174,12 @@ def _checked_law(jump: Jump) -> str | None:
     law = jump.section.law
     if not 0 <= jump.rate < np.inf:
         raise InputError(f"the rate of the jumps '{jump.name}' is {jump.rate:g}, and must be 0 or more")
-    if law and not (np.isfinite(jump.arguments).all() and is_valid(law, jump.arguments)):
+    if law == DISCRETE:
+        chances = np.array(outcomes(jump.arguments)[1])
+        if not (np.isfinite(jump.arguments).all() and chances.min() >= 0 and abs(chances.sum() - 1) <= _ROW_ROUNDING):
+            given = ", ".join(f"{chance:g}" for chance in chances)
+            raise InputError(f"the probabilities of the marks are {given}; they must be 0 or more, and add up to 1")
+    elif law and not (np.isfinite(jump.arguments).all() and is_valid(law, jump.arguments)):
         given = " and ".join(f"{word} {value:g}" for word, value in zip(LAWS[law], jump.arguments, strict=True))
         raise InputError(f"there is no {law} law with {given}")
     return law

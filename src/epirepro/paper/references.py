@@ -19,9 +19,10 @@ from epirepro.paper.scenario import Scenario
 from epirepro.paper.schema import figures
 from epirepro.paper.schema.claims.base import Claim
 from epirepro.paper.schema.claims.behaviour import PersistenceClaim, StationaryClaim
-from epirepro.paper.schema.claims.formulas import BracketClaim, FormulaClaim, TheoremClaim
+from epirepro.paper.schema.claims.formulas import BracketClaim, FormulaClaim
 from epirepro.paper.schema.claims.numbers import EntriesClaim, NumberClaim
 from epirepro.paper.schema.claims.observed import FitClaim, StableClaim
+from epirepro.paper.schema.claims.theorem import TheoremClaim
 from epirepro.paper.schema.roles import Role, roles_of
 
 #: After `model.`: numbers derived from the equations, and points whose states are numbers.
@@ -70,9 +71,8 @@ def check_references(paper: Paper) -> set[str]:
 
 def names_in(paper: Paper, claim: Claim) -> set[str]:
     """The names that a claim's expressions use, directly or through definitions."""
-    checker, scenario = Checker(paper), paper.scenario(claim.scenario)
-    for key, role in roles_of(claim):
-        checker.key(scenario, key, role, getattr(claim, key), claim.takes_exponent)
+    checker = Checker(paper)
+    checker.claim(claim, 0)
     return checker.used
 
 
@@ -101,6 +101,22 @@ def _sides(conditions: Iterable[str]) -> list[Node]:
     return [side for condition in conditions for side in parse_comparison(condition).sides]
 
 
+def is_derived(name: str) -> bool:
+    """Whether a name that starts with `model.` is one such as model.R0 or model.endemic.I."""
+    _, what, *rest = name.split(".")
+    return what in ((*DERIVED_POINTS, *_SPECTRA) if rest else DERIVED_NUMBERS)
+
+
+def _moment_of(scenario: Scenario) -> Present | None:
+    return Present() if scenario.chance.chains else None
+
+
+def _is_a_regime(scenario: Scenario, indices: tuple[int, ...]) -> bool:
+    """Whether the model has one chain, and these indices are the number of one of its regimes."""
+    sizes = [scenario.structure.sizes[chain] for chain in scenario.chance.chains]
+    return len(sizes) == len(indices) == 1 and 1 <= indices[0] <= sizes[0]
+
+
 def _check_brackets(claim: BracketClaim, scenario: Scenario) -> None:
     structure = scenario.structure
     with np.errstate(all="ignore"):
@@ -126,7 +142,7 @@ class Checker:
         self._paper = paper
         self._operations = 0
         self._place: Place = ()
-        self._in_elasticity = False
+        self._in_elasticity = self._in_root = False
         self.used: set[str] = set()
 
     def claim(self, claim: Claim, position: int) -> None:
@@ -136,8 +152,11 @@ class Checker:
             return
         with at(*self._place, "scenario"):
             scenario = self._paper.scenario(claim.scenario)
+        self.keys(claim, scenario)
+
+    def keys(self, claim: Claim, scenario: Scenario) -> None:
         for key, role in roles_of(claim):
-            self.key(scenario, key, role, getattr(claim, key), claim.takes_exponent)
+            self.key(scenario, key, role, getattr(claim, key), claim.takes_exponent and key != "rate_at_most")
         if claim.needs_infected:
             self.needs_infected(scenario)
         self._beyond_roles(claim, scenario)
@@ -157,14 +176,24 @@ class Checker:
                 scenario.structure.select(list(claim.far_start))
             case TheoremClaim():
                 self.settable(scenario, claim.ranges)
+                self._conclusions(claim, scenario)
             case BracketClaim():
                 _check_brackets(claim, scenario)
             case FitClaim():
                 self.needs_calibration(scenario)
 
+    def _conclusions(self, claim: TheoremClaim, scenario: Scenario) -> None:
+        own_place = self._place
+        for position, part in enumerate(claim.parts):
+            self._place = (*own_place, "conclusion", *([position] if len(claim.parts) > 1 else []))
+            self.keys(part, scenario)
+        self._place = own_place
+
     def key(self, scenario: Scenario, key: str, role: Role, value: object, takes_exponent: bool = False) -> None:
         """Check what stands under one key of the claim or panel at hand."""
         texts = _texts(value)
+        if role is Role.SUBJECTS:
+            role, texts = Role.OBSERVABLE, scenario.each_group(texts)
         with at(*self._place, key):
             if role is Role.PARAMETER:
                 self.settable(scenario, texts)
@@ -172,7 +201,7 @@ class Checker:
                 scenario.structure.select(texts)
             else:
                 nodes = _sides(texts) if role in (Role.CONDITION, Role.REGION) else [parse(text) for text in texts]
-                moment = Present() if role is Role.OBSERVABLE and scenario.chance.chains else None
+                moment = _moment_of(scenario) if role is Role.OBSERVABLE else None
                 self.evaluate(scenario, nodes, role in (Role.OBSERVABLE, Role.REGION), takes_exponent, moment=moment)
 
     def panel(self, panel: figures.AnyPanel, place: Place) -> None:
@@ -229,9 +258,13 @@ class Checker:
         theorems: dict[str, Any] = {
             claim.id: claim for claim in self._paper.document.claims if claim.check == "theorem"
         }
-        for name in section.theorems or theorems:
+        for name in section.theorems or [name for name, claim in theorems.items() if claim.is_mapped]:
             if name not in theorems:
                 raise InputError(f"unknown theorem '{name}'{suggestion(name, theorems)}")
+            if not theorems[name].threshold_side:
+                raise InputError(
+                    f"the theorem '{name}' implies neither extinction nor persistence, so it has no region"
+                )
             self.evaluate(scenario, _sides(section.conditions.get(name) or theorems[name].conditions))
         for name in section.conditions:
             if name not in theorems:
@@ -297,19 +330,23 @@ class Checker:
             return
         _, what, *state = element[0].split(".")
         if element[0] in QUERIES:
-            raise InputError(f"'{element[0]}' takes two states, as in {element[0]}(S, I)")
+            takes, example = ("an expression", "S") if what == "disease_free_mean" else ("two states", "S, I")
+            raise InputError(f"'{element[0]}' takes {takes}, as in {element[0]}({example})")
         if what in _SPECTRA:
             self._spectrum(scenario, element)
         elif what not in (DERIVED_POINTS if state else DERIVED_NUMBERS):
             choices = [*DERIVED_NUMBERS, *(f"{point}.{scenario.structure.names[0]}" for point in DERIVED_POINTS)]
-            choices += ["covariance", "log_covariance", *(f"{part}.endemic" for part in _SPECTRA)]
+            choices += ["covariance", "log_covariance", "disease_free_mean", *(f"{part}.endemic" for part in _SPECTRA)]
             raise InputError(f"unknown name '{element[0]}'{suggestion(element[0], [f'model.{c}' for c in choices])}")
         elif state:
             self._state(scenario, (canonical(state[0]), element[1]))
-        elif element[1]:
+        elif element[1] and not (what == "R0" and _is_a_regime(scenario, element[1])):
             raise InputError(f"'{element[0]}' is one number for the whole model, so it takes no index")
         if what == "exponent" and not random:
-            raise InputError("model.exponent is an estimate with an interval, so use it with 'check: inequality' only")
+            raise InputError(
+                "model.exponent is an estimate with an interval, so it may stand only in an inequality, "
+                "an effect, a theorem's conditions and root()"
+            )
         if what not in _OF_THE_ODE:
             self.needs_infected(scenario)
 
@@ -326,6 +363,13 @@ class Checker:
             raise InputError(f"there are {size} eigenvalues, so there is no '{element_name(*element)}'")
 
     def _query(self, scenario: Scenario, call: Call, indices: Indices) -> None:
+        if call.function == "model.disease_free_mean":
+            self.evaluate(scenario, [call.arguments[0]], True, indices=indices, moment=_moment_of(scenario))
+            self.needs_infected(scenario)
+            return
+        if call.function == "root":
+            self._root(scenario, call, indices)
+            return
         if call.function == "elasticity":
             parameter = element_name(*named(call.arguments[1], scenario.scope(), indices))
             self.elasticity(scenario, call.arguments[0], [parameter], indices)
@@ -333,6 +377,19 @@ class Checker:
         for state in call.arguments:
             self._state(scenario, named(state, scenario.scope(), indices))
         self.needs_infected(scenario)
+
+    def _root(self, scenario: Scenario, call: Call, indices: Indices) -> None:
+        name = element_name(*named(call.arguments[1], scenario.scope(), indices))
+        self.settable(scenario, [name])
+        if scenario.element(name)[0] in scenario.size_parameters:
+            raise InputError(f"'{name}' counts groups, so no root can be sought in it")
+        if self._in_root:
+            raise InputError("a root of an expression that holds a root is not computed")
+        self._in_root = True
+        try:
+            self.evaluate(scenario, [call.arguments[0]], random=self._place[:1] == ("claims",), indices=indices)
+        finally:
+            self._in_root = False
 
     def elasticity(self, scenario: Scenario, quantity: Node, names: list[str], indices: Indices | None = None) -> None:
         if self._in_elasticity:

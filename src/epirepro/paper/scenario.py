@@ -1,5 +1,6 @@
 """A scenario: one model with values for all of its names."""
 
+import itertools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -72,6 +73,22 @@ class Scenario:
         if self.level(names[0]) == 0:
             raise InputError(f"'{names[0]}' is 0 in scenario '{self.name}', so nothing can keep its ratio to it")
         return self.scaled(names, value / self.level(names[0]))
+
+    def held_in(self, regime: int) -> "Scenario":
+        """The scenario whose one chain ends in this regime, counted from 1, and never leaves it."""
+        ((generator, _),) = self.chance.chains.values()
+        cells = itertools.permutations(range(1, self.table[generator].shape[0] + 1), 2)
+        rates: dict[Element, Any] = {(generator, cell): np.float64(cell[1] == regime) for cell in cells}
+        return self.revalued({**self.fixed, **rates}, {e: v for e, v in self.factors.items() if e[0] != generator})
+
+    def each_group(self, expressions: Sequence[str]) -> list[str]:
+        """The expressions, with the bare name of an indexed state written out as all of its groups."""
+        found = []
+        for text in expressions:
+            node = parse(text)
+            key = canonical(node.text) if isinstance(node, Name) and not node.indices else None
+            found += [state.name for state in self.structure.states if state.element[0] == key] or [text]
+        return found
 
     def with_settings(self, **settings: Any) -> "Scenario":
         return replace(self, settings=self.settings.model_copy(update=settings))

@@ -28,7 +28,7 @@ class Commands:
         return [Command(shlex.join(words), "In a checkout"), self.run()]
 
     def counterexample(self, file: str) -> Command:
-        return Command(self._run(file, "--out", "counterexample"), "In the folder that holds results/")
+        return Command(shlex.join(["epirepro", "judge", file]), "In the folder that holds results/")
 
     def script(self, file: str) -> Command:
         return Command(shlex.join(["python", file]), "In the folder that holds results/")

@@ -15,7 +15,7 @@ def counterexamples_section(study: Study) -> Section:
 
 def _blocks(study: Study, row: Row) -> Iterator[Block]:
     yield Heading(row["where"] or row["id"])
-    yield Paragraph([["“", study.prose(row["says"]), "” "] if row["says"] else "", study.prose(row["note"])])
+    yield Paragraph(["“", study.prose(row["says"]), "” ", study.prose(row["note"])])
     if name := row["details"].get("example"):
         yield Paragraph(_example(study, name))
     if not (found := row["details"].get("counterexample")):

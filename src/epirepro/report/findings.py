@@ -72,5 +72,5 @@ def _sentence(study: Study, row: Row) -> Text:
         others = f" In all, {len(wrong)} of {len(row['details']['entries'])} entries differ." if wrong[1:] else ""
         subject = study.typesetter.expression(parse(row["quantity"])) if wrong else claim.statement
         return [subject, values, ending.get(row["conclusion"], "."), others]
-    said: Text = ["“", study.prose(row["says"].rstrip(".")), "”"] if row["says"] else f"The claim '{row['id']}'"
+    said: Text = ["“", study.prose(row["says"].rstrip(".")), "”"]
     return [said, " has a counterexample." if row["kind"] == "theorem" else " is contradicted."]

@@ -62,7 +62,7 @@ def codecheck(studies: Sequence[Study]) -> str:
 
 def _paper(studies: Sequence[Study]) -> dict[str, Any]:
     """The format describes one paper, so those of a run are joined. What no file gives is left out."""
-    authors = dict.fromkeys(author for study in studies for author in study.document.citation.authors)
+    authors = dict.fromkeys(author for study in studies for author in study.document.citation.people)
     block = {
         "title": "; ".join(study.title for study in studies),
         "authors": [{"name": author} for author in authors],

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from epirepro.expressions.definitions import Definition
 from epirepro.expressions.names import canonical
 from epirepro.expressions.parser import parse, parse_name
-from epirepro.numerics.laws import LAWS
+from epirepro.numerics.laws import DISCRETE, LAWS, outcomes
 from epirepro.paper.scenario import Scenario
 from epirepro.report.content import (
     Block,
@@ -99,8 +99,12 @@ def _extras(study: Study, scenario: Scenario) -> Iterator[Text]:
         if jumps.compensated:
             text.append("; the tilde says that it is compensated")
         if jumps.mark and jumps.law:
-            pairs = zip(LAWS[jumps.law], jumps.arguments, strict=True)
-            arguments: list[Text] = [[word, " ", math.expression(parse(value))] for word, value in pairs]
+            shown = [math.expression(parse(value)) for value in jumps.law_arguments]
+            if jumps.law == DISCRETE:
+                pairs = zip(*outcomes(shown), strict=True)
+                arguments: list[Text] = [[value, " with probability ", chance] for value, chance in pairs]
+            else:
+                arguments = [[word, " ", value] for word, value in zip(LAWS[jumps.law], shown, strict=True)]
             text += [
                 ". Each jump draws ",
                 math.name(jumps.mark),

@@ -6,14 +6,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from epirepro.errors import InputError
 from epirepro.expressions.names import GREEK, canonical
 from epirepro.expressions.parser import parse
+from epirepro.expressions.queries import QUERIES
 from epirepro.expressions.syntax import FUNCTIONS
-from epirepro.report.content import Text
+from epirepro.paper.references import is_derived
+from epirepro.report.content import Code, Text
 from epirepro.report.mathematics import Math, Typesetter
 
 _Token = re.Match[str]
 _TOKEN = re.compile(
-    # Panel letters, abbreviations, addresses, file names, and words joined by hyphens or apostrophes hold no name.
-    r"(?P<other>(?<!\w)\([a-z](?:(?:-|, )[a-z])*\)|\w+://\S+|(?!model\.)[^\W\d][\w]*(?:[-'’.][^\W_]\w*)+)"
+    # Keys in backticks, panel letters, abbreviations, addresses, file names and joined words hold no name.
+    r"(?P<code>`[^`]+`)"
+    r"|(?P<other>(?<!\w)\([a-z](?:(?:-|, )[a-z])*\)|\w+://\S+|(?!model\.)[^\W\d][\w]*(?:[-'’.][^\W_]\w*)+)"
     r"|(?P<number>\d+(?:\.\d+)?(?:e[-+]?\d+)?(?!\w))"
     r"|(?P<name>(?:model\.(?:\w+\.)?)?\w+)"
     r"|(?P<sign>[-+*/^,])|(?P<open>[(\[])|(?P<close>[)\]])|\S"
@@ -34,7 +37,10 @@ class Prose:
         parts: list[Text] = []
         done = 0
         for position, token in enumerate(tokens):
-            if token.start() >= done and (found := self._formula(text, tokens[position : position + _LONGEST])):
+            if token.lastgroup == "code":
+                parts += [_with_relations(text[done : token.start()]), Code(token[0].strip("`"))]
+                done = token.end()
+            elif token.start() >= done and (found := self._formula(text, tokens[position : position + _LONGEST])):
                 parts.append(_with_relations(text[done : token.start()]))
                 formula, done = found
                 if re.match(r"[.,;:](\s|$)", text[done : done + 2]):  # or a line could start with it
@@ -87,7 +93,9 @@ class Prose:
                 yield count
 
     def _is_known(self, word: str) -> bool:
-        return word.startswith("model.") or canonical(word) in self._names
+        if word.startswith("model."):  # a derived value, and not a key of the paper file
+            return word in QUERIES or is_derived(word)
+        return canonical(word) in self._names
 
 
 def _is_english(text: str, token: _Token) -> bool:

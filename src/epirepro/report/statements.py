@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from epirepro.claims.ledger import Row, is_error
+from epirepro.claims.ledger import Row, follows_from, is_error, scored
+from epirepro.paper.schema.claims.theorem import TheoremClaim
 from epirepro.paper.schema.document import Statement
 from epirepro.report.content import Badge, Block, Link, Paragraph, Section, Strong, Table, Text, joined
 from epirepro.report.digits import counted
@@ -12,6 +13,7 @@ from epirepro.report.verdicts import anchor_of
 _FAILS, _NOT_SHOWN = Badge("Fails", "contradicted"), Badge("Not shown", "differs")
 _STEP_FAILS, _STANDS = Badge("A step fails", "differs"), Badge("Stands", "supported")
 _MISPRINTED = Badge("Stands, misprinted", "supported")
+_WHERE_CHECKED = Badge("Stands where checked", "supported")
 _PARTLY, _UNDECIDED = Badge("Partly decided", "inconclusive"), Badge("Undecided", "inconclusive")
 _UNCHECKED = Badge("Not checkable", "inconclusive")
 
@@ -32,7 +34,25 @@ def outcome_of(study: Study, statement: Statement) -> Badge:
         return _NOT_SHOWN if statement.main else _STEP_FAILS
     if open_rows:
         return _UNDECIDED if len(open_rows) == len(rows) else _PARTLY
-    return _MISPRINTED if severities else _STANDS
+    if severities:
+        return _MISPRINTED
+    return _WHERE_CHECKED if statement.unchecked or _at_one_point(study, statement) else _STANDS
+
+
+def _at_one_point(study: Study, statement: Statement) -> list[str]:
+    """The ids of the statement's claims that check a part of it at one scenario's values, and nowhere else.
+
+    Beside a theorem, an example of its conclusion is no such part, and nor is a number or a condition that it meets.
+    """
+    claims = [claim for claim in study.document.claims if claim.id in statement.claims]
+    theorems = [claim for claim in claims if isinstance(claim, TheoremClaim)]
+    of_examples = {row["id"] for row in study.rows if row["kind"] == "number" or row["check"] == "inequality"}
+    return [
+        claim.id
+        for claim in claims
+        if claim.needs_scenario and claim.check not in ("theorem", "formula", "fit")
+        if not (theorems and claim.id in of_examples) and not any(follows_from(own, claim) for own in theorems)
+    ]
 
 
 def main_statements(study: Study) -> list[Statement]:
@@ -44,10 +64,19 @@ def main_statements(study: Study) -> list[Statement]:
 
 
 def headline(study: Study) -> str:
-    """Whether the main conclusions stand, in one sentence; empty if there are none."""
+    """Whether the main conclusions stand, and how many errors lie outside them; empty without such conclusions."""
+    main = {name for statement in main_statements(study) for name in statement.claims}
+    others = sum(is_error(row) and row["id"] not in main for row in scored(study.rows))
+    besides = f" {counted(others, 'other claim')} {'is' if others == 1 else 'are'} wrong." if others else ""
+    return _tally(study) and _tally(study) + besides
+
+
+def _tally(study: Study) -> str:
+    """The outcomes of the main conclusions, in one sentence."""
     found = [outcome_of(study, statement) for statement in main_statements(study)]
     groups = (
         ((_STANDS, _MISPRINTED), "stands", "stand"),
+        ((_WHERE_CHECKED,), "stands where checked", "stand where checked"),
         ((_FAILS,), "fails", "fail"),
         ((_NOT_SHOWN,), "is not shown", "are not shown"),
         ((_PARTLY,), "is partly decided", "are partly decided"),
@@ -84,5 +113,11 @@ def coverage_section(study: Study) -> Section:
 
 
 def _evidence(study: Study, statement: Statement) -> Sequence[Text]:
-    links = [Link(name, paper=study.name, anchor=anchor_of("claim", name)) for name in statement.claims]
-    return [joined(links), ". " if links and statement.unchecked else "", study.prose(statement.unchecked)]
+    """The statement's claims, those at one set of values set apart, and what is not checked."""
+    links = {name: Link(name, paper=study.name, anchor=anchor_of("claim", name)) for name in statement.claims}
+    single = _at_one_point(study, statement)
+    general = [link for name, link in links.items() if name not in single]
+    parts: list[Text] = [[joined(general), "."]] if general else []
+    parts += [["At one set of values only: ", joined([links[name] for name in single]), "."]] if single else []
+    parts += [study.prose(statement.unchecked)] if statement.unchecked else []
+    return [[" " if position else "", part] for position, part in enumerate(parts)]

@@ -74,8 +74,9 @@ class Study:
     def short_title(self) -> str:
         """The paper as it is cited in running text, or else the file's name."""
         citation = self.document.citation
-        names = list(map(_cited_as, citation.authors))
-        authors = f"{names[0]} et al." if len(names) > 2 else " and ".join(names)
+        names = list(map(_cited_as, citation.people))
+        is_abridged = len(names) > 2 or (names and citation.has_unnamed_authors)
+        authors = f"{names[0]} et al." if is_abridged else " and ".join(names)
         return f"{authors} ({citation.year})" if authors and citation.year else authors or self.name
 
     def path(self, pattern: str, name: str = "", **parts: str) -> str:

@@ -64,7 +64,7 @@ def claim_of(study: Study, row: Row) -> Claim:
     digits = max(Printed.parse(row["printed"]).significant + 1, 6) if is_number else 4
     if interval and value is not None:
         digits = digits_for(value, (interval[1] - interval[0]) / 2)
-    statement: Text = study.prose(row["says"]) or f"A claim of the kind '{row['check']}'."
+    statement: Text = study.prose(row["says"])
     if is_number:
         quantity = study.typesetter.expression(parse(row["quantity"]))
         statement = [quantity, ": ", statement] if row["says"] else quantity

@@ -195,7 +195,8 @@ class Diffusion:
 
     def _drift_arrives(self, at: float) -> bool:
         """Whether the drift alone reaches this end in finite time: the time for each unit of z falls towards it."""
-        z = self._z.ravel()[[0, 7] if at == self.low else [-1, -8]]
+        # The two places are half a unit apart, since the last panel may have been halved to almost nothing.
+        z = self._edges[0] + np.array([0, 0.5]) if at == self.low else self._edges[-1] - np.array([0, 0.5])
         x, stretch = self.place(z)
         with np.errstate(all="ignore"):
             outer, inner = stretch / np.abs(self._coefficients(x)[0])

@@ -42,29 +42,42 @@ def _by_paths(case: Case, subject: Observable, is_said_to_survive: bool) -> Outc
     return Outcome(verdict, f"{found.note} {trend.note}".lstrip(), basis="simulated")
 
 
-def extinction(case: Case, bound: float | None = None) -> Outcome:
-    """Whether the infected tend to zero from every start, and if there is a `bound`, at least that fast."""
-    found = long_run_of(case)
-    lasting = [place for place in found.places if place.support]
-    if not found.covers_the_boundary:
-        outcome = _by_paths(case, case.infected, is_said_to_survive=False)
-    elif len(lasting) == len(found.places) or any(place.is_certain for place in lasting):
-        outcome = _outcome("contradicted", found, "So the infection does not die out.")
-    else:
-        outcome = _outcome(decided(found.is_complete and not lasting, False), found)
+def extinction(case: Case, bound: float | None = None, subject: Observable | None = None) -> Outcome:
+    """Whether the subject, by default the infected, tends to zero from every start, at least as fast as `bound`."""
+    subject = subject or case.infected
+    outcome = _dying_out(case, subject)
     if bound is None or outcome.verdict == "contradicted":
         return outcome
     try:
-        speed = Target(-math.inf, bound).decide(growth_rates(case, case.infected), "growth rate of the infected")
+        speed = Target(-math.inf, bound).decide(growth_rates(case, subject), f"growth rate of {subject.text}")
     except UndefinedError as error:
         speed = Outcome.declined(Decline.of(error), "simulated")
     return replace(
-        outcome if outcome.computed is not None else speed,
+        outcome if outcome.computed is not None and subject is case.infected else speed,
         verdict=combined([outcome.verdict, speed.verdict]),
         note=f"{outcome.note} {speed.note}",
         basis=weakest_basis([outcome, speed]),
         reason=outcome.reason or speed.reason,
+        margin=speed.margin,
     )
+
+
+def _dying_out(case: Case, subject: Observable) -> Outcome:
+    """Whether the subject vanishes in every place where paths can end up. If one does not tell, the paths must."""
+    found = long_run_of(case)
+    behaviours = [place.survival_of(subject) for place in found.places]
+    lasting = [place for place, own in zip(found.places, behaviours, strict=True) if own.survives]
+    is_unknown = Behaviour.UNKNOWN in behaviours and not any(place.is_certain for place in lasting)
+    if not found.covers_the_boundary or is_unknown:
+        return _by_paths(case, subject, is_said_to_survive=False)
+    if len(lasting) == len(found.places) or any(place.is_certain for place in lasting):
+        name = "the infection" if subject is case.infected else subject.text
+        return _outcome("contradicted", found, f"So {name} does not die out.")
+    outcome = _outcome(decided(found.is_complete and not lasting, False), found)
+    rates = [
+        rate for place in found.places for members, rate in place.rates.items() if set(members) & set(subject.states)
+    ]
+    return replace(outcome, margin=max((rate.value / rate.scale for rate in rates if rate.scale), default=None))
 
 
 def persistence(case: Case, subjects: Sequence[Observable]) -> Outcome:

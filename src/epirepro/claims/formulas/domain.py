@@ -202,7 +202,8 @@ def parameter_matrix(scenario: Scenario, elements: list[Element], count: int) ->
 def _complement_terms(model: SymbolicModel) -> Field:
     """The sums of the form 1 - p - q, in parameters alone."""
     system = model.system
-    sums = set().union(*(rate.atoms(sympy.Add) for rate in model.ode.expressions))
+    rates = [*model.ode.expressions, *(jump.rate for jump in system.jumps)]
+    sums = set().union(*(rate.atoms(sympy.Add) for rate in rates))
     rests = [
         s
         for s in sums

@@ -27,7 +27,8 @@ from epirepro.text.lists import abridged
 Pair = tuple[Node, Node]
 #: Sets of parameters: for formulas alone, with R0 or the disease-free state, and with a search for equilibria.
 _POINTS = (400, 100, 30)
-_MOST_OPERATIONS = 300
+#: Algebra is not tried on a longer formula.
+MOST_OPERATIONS = 300
 ALL_SUSCEPTIBLE = "with the whole population susceptible"
 #: This many points are drawn for each that is wanted, since many are not admissible.
 _DRAWS_A_POINT = 6
@@ -94,8 +95,8 @@ def _is_rounding(a: float, b: float, pair: Pair, scenario: Scenario, scope: Scop
     return abs(a - b) <= IDENTICAL * max(terms, default=0)
 
 
-def is_proved(case: Case, pairs: Sequence[Pair]) -> bool:
-    """Whether each difference cancels to zero as a ratio of polynomials."""
+def symbolic_scope(case: Case) -> Scope:
+    """A scope that gives a formula in the symbols of the free parameters, with closed forms for derived values."""
     scenario, symbols = case.scenario, dict(zip(case.scenario.parameters, case.system.p, strict=True))
     free = set(scenario.free_parameters())
 
@@ -103,16 +104,28 @@ def is_proved(case: Case, pairs: Sequence[Pair]) -> bool:
         if element in scenario.fixed or (element[0], ()) in scenario.fixed:
             return Symbols().number(scenario.values([element])[0])
         if element[0].startswith("model."):
-            return _closed_form(case, element).xreplace({s: scope.value(e) for e, s in symbols.items()})
+            return in_free_parameters(case, _closed_form(case, element), scope)
         return symbols[element] if element in free else compute()
 
     scope = Scope(scenario.table, scenario.structure.sizes, Symbols(), lookup)
+    return scope
+
+
+def in_free_parameters(case: Case, formula: Expr, scope: Scope) -> Expr:
+    """A formula of the model, with each parameter that others define written out."""
+    pairs = zip(case.scenario.parameters, case.system.p, strict=True)
+    return formula.xreplace({symbol: scope.value(element) for element, symbol in pairs})
+
+
+def is_proved(case: Case, pairs: Sequence[Pair]) -> bool:
+    """Whether each difference cancels to zero as a ratio of polynomials."""
+    scope = symbolic_scope(case)
     try:
         gaps = [exact(scope.evaluate(left) - scope.evaluate(right)) for left, right in pairs]
     except InputError:
         return False
     return all(
-        sympy.count_ops(gap) <= _MOST_OPERATIONS and sympy.expand(sympy.numer(sympy.together(gap))) == 0 for gap in gaps
+        sympy.count_ops(gap) <= MOST_OPERATIONS and sympy.expand(sympy.numer(sympy.together(gap))) == 0 for gap in gaps
     )
 
 

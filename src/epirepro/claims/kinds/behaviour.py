@@ -14,7 +14,7 @@ Objection = Callable[[Case, Outcome], str | None]
 
 def part_about(case: Case, expressions: Sequence[str] = ()) -> Case:
     """The part of the model that these expressions are about, by default that of the infected."""
-    subjects = [case.observable(text) for text in expressions] or [case.infected]
+    subjects = case.subjects(expressions) or [case.infected]
     if any(subject.depends_on_regime for subject in subjects):
         return case
     return case.about(k for subject in subjects for k in subject.states)
@@ -27,7 +27,7 @@ def on_survival(case: Case, _: Outcome) -> str | None:
 
 def unless_paths_object(case: Case, outcome: Outcome, objection: Objection = on_survival) -> Outcome:
     """The outcome that reasoning gave, or an inconclusive one with both sides if plain paths contradict it."""
-    clause = None if outcome.verdict == "inconclusive" else objection(case, outcome)
+    clause = None if outcome.verdict == "inconclusive" or case.evidence.is_cursory else objection(case, outcome)
     if clause is None:
         return outcome
     note = f"The reasoning and the paths disagree. By the reasoning the claim is {outcome.verdict}: {outcome.note}"

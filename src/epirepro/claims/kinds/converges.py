@@ -7,6 +7,7 @@ from epirepro.claims.case import Case
 from epirepro.claims.kinds.behaviour import part_about, unless_paths_object
 from epirepro.claims.long_run.attractors import Attractors, attractors_of, described
 from epirepro.claims.outcome import Outcome
+from epirepro.numerics.spectrum import Spectrum
 from epirepro.paper.schema.claims.behaviour import ConvergenceClaim
 
 
@@ -32,7 +33,8 @@ def _by_attractors(claim: ConvergenceClaim, attractors: Attractors) -> Outcome:
     if survey.unsettled:
         return Outcome.declined(survey.doubt, lead=lead)
     note = f"{lead} From all of {survey.starts} starts the ODE tends to {'it' if is_stable else f'a {name} state'}."
-    return Outcome("supported", note.lstrip(), top, measure=measure, basis="numerical")
+    margin = Spectrum(best.eigenvalues).instability if best and top else None
+    return Outcome("supported", note.lstrip(), top, measure=measure, basis="numerical", margin=margin)
 
 
 def _by_stability(claim: ConvergenceClaim, attractors: Attractors, claimed: Equilibrium | None) -> str | None:

@@ -1,15 +1,32 @@
 """A quantity rises or falls with parameters."""
 
+from dataclasses import replace
+
+import numpy as np
+
+from epirepro.analysis.derived import Derived
 from epirepro.claims import conventions
 from epirepro.claims.case import Case
 from epirepro.claims.numbers.elasticities import elasticity, listed
-from epirepro.claims.outcome import Outcome, decided
+from epirepro.claims.outcome import Outcome, decided, together
+from epirepro.errors import UndefinedError
+from epirepro.numerics.estimates import Estimate, weakest
 from epirepro.paper.schema.claims.formulas import EffectClaim
+from epirepro.reasons import Reason
+
+#: The factor by which a parameter is moved each way: a little for an exact exponent, and enough to show in a simulated
+#: one.
+_SMALL_MOVE, _LARGE_MOVE = 1.01, 1.25
 
 
 def judge(claim: EffectClaim, case: Case) -> Outcome:
     """Compare the sign of the quantity's elasticity to each parameter with the direction that is claimed."""
     claimed = [(names, 1) for names in claim.rises_with] + [(names, -1) for names in claim.falls_with]
+    probe = case.scenario.scope(derived=lambda _: np.float64(1))
+    case.scenario.evaluate(claim.quantity, probe)
+    if ("model.exponent", ()) in probe.visited:
+        outcomes = [_with_the_exponent(claim.quantity, case, names, sign) for names, sign in claimed]
+        return replace(together(outcomes), note=" ".join(outcome.note for outcome in outcomes))
     found, wrong = [], []
     for names, sign in claimed:
         label, value = " with ".join(names), elasticity(case.scenario, claim.quantity, names)
@@ -24,3 +41,42 @@ def judge(claim: EffectClaim, case: Case) -> Outcome:
         )
     label, value = (wrong or found)[0]
     return Outcome(decided(not wrong, True), note, value, measure=f"elasticity to {label}", basis="numerical")
+
+
+def _with_the_exponent(quantity: str, case: Case, names: list[str], sign: int) -> Outcome:
+    """Compare the quantity with the parameters scaled down and up. A simulated one must differ beyond its intervals."""
+    level, label = case.scenario.level(names[0]), " with ".join(names)
+    if not level:
+        raise UndefinedError(f"'{names[0]}' is 0, so it cannot be scaled")
+    is_simulated = case.invasions(as_stated=True).top().basis == "simulated"
+    move = _LARGE_MOVE if is_simulated else _SMALL_MOVE
+    factors = sorted((1 / move, move), key=lambda factor: factor * level)
+    cases = [Case(case.scenario.scaled(names, factor), case.evidence) for factor in factors]
+    for harder in (False, True):
+        before, after = (_estimate(quantity, own, harder) for own in cases)
+        found = int(after.low > before.high) - int(after.high < before.low)
+        if found or not is_simulated:
+            break
+    note = f"As {label} goes from {factors[0] * level:.4g} to {factors[1] * level:.4g}, "
+    note += f"{quantity} goes from {before} to {after}."
+    verdict = decided(found == sign, found == -sign or not is_simulated)
+    basis = weakest([before.basis, after.basis, "numerical"])
+    return Outcome(
+        verdict, note, after.value - before.value, measure=f"change with {label}", basis=basis, reason=Reason.BUDGET
+    )
+
+
+def _estimate(quantity: str, case: Case, harder: bool) -> Estimate:
+    """The quantity at the case's exponent, with the error that the ends of the exponent's interval give it."""
+    exponent = case.invasions(harder, as_stated=True).top()
+
+    def value_with(own: float) -> float:
+        return case.scenario.number(quantity, Derived(case.scenario, exponent=lambda _: own).scope())
+
+    value = value_with(exponent.value)
+    if not exponent.standard_error:
+        return replace(exponent, value=value)
+    slope = max(abs(value_with(end) - value) for end in (exponent.low, exponent.high)) / (
+        exponent.high - exponent.value
+    )
+    return replace(exponent, value=value, standard_error=slope * exponent.standard_error)

@@ -9,5 +9,5 @@ from epirepro.paper.schema.claims.behaviour import PersistenceClaim
 
 def judge(claim: PersistenceClaim, whole: Case) -> Outcome:
     case = part_about(whole, claim.of)
-    subjects = [case.observable(text) for text in claim.of] or [case.infected]
+    subjects = case.subjects(claim.of) or [case.infected]
     return unless_paths_object(case, persistence(case, subjects))

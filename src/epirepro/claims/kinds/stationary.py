@@ -15,7 +15,7 @@ def judge(claim: StationaryClaim, whole: Case) -> Outcome:
     for case in _parts(whole, claim.of):
         values = {name: case.number(text) for name, text in claim.far_start.items() if has_state(case.scenario, name)}
         far = case.scenario.with_values(values).initial if values else None
-        outcome = settling(case, [case.observable(text) for text in claim.of], periodic=False, far=far)
+        outcome = settling(case, case.subjects(claim.of), periodic=False, far=far)
         outcomes.append(unless_paths_object(case, outcome))
     return together(outcomes)
 
@@ -26,7 +26,7 @@ def judge_periodic(claim: PeriodicClaim, whole: Case) -> Outcome:
         raise UndefinedError("the rates do not repeat, so there is no period; use 'check: stationary'")
     outcomes = []
     for case in _parts(whole, claim.of):
-        outcome = settling(case, [case.observable(text) for text in claim.of], periodic=bool(case.period))
+        outcome = settling(case, case.subjects(claim.of), periodic=bool(case.period))
         outcomes.append(unless_paths_object(case, outcome))
     return together(outcomes)
 

@@ -6,14 +6,14 @@ import numpy as np
 
 from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.claims.case import Case
-from epirepro.errors import SimulationError, UndefinedError
+from epirepro.errors import InputError, SimulationError, UndefinedError
 from epirepro.model.noises import kinds_of
 from epirepro.model.observable import Observable
 from epirepro.numerics.estimates import Estimate, extrapolated, hill
 from epirepro.numerics.tolerances import FLOOR
 from epirepro.reasons import Reason
 from epirepro.simulation.engine import Run
-from epirepro.simulation.ensemble import Ensemble, run_ensemble
+from epirepro.simulation.ensemble import Ensemble, check_work, run_ensemble
 from epirepro.simulation.grid import Grid
 from epirepro.simulation.streams import stream_key
 from epirepro.simulation.taming import tamed
@@ -22,7 +22,7 @@ from epirepro.simulation.taming import tamed
 STEP_SHARE = 0.2
 #: The work that one sample may take, in steps of one state of one path: a few seconds.
 BUDGET = 1.2e9
-_THOROUGH = 8
+_THOROUGH, _CURSORY = 8, 1 / 12
 #: A value below this is zero for any claim, even as a power of a state at the floor.
 VANISHED = 1e-50
 #: A sample with fewer distinct values than this is one of a probability or a count.
@@ -74,6 +74,7 @@ class Sampler:
         self._case, self._part = case, part
         self._labels = (case.scenario.name, *labels)
         self._left = share * BUDGET * (_THOROUGH if case.evidence.thorough else 1)
+        self._left *= _CURSORY if case.evidence.is_cursory else 1
         self._needs_taming = False
         kinds = kinds_of(case.system.mean_field)
         self.is_rough = bool(kinds.rough)
@@ -110,6 +111,10 @@ class Sampler:
         """Run one path from each start. If a strong noise makes that fail, it is tamed for this and all later runs."""
         case, count = self._case, starts.shape[1]
         run = Run(case.system, case.p, starts.T, grid, stream_key(case.evidence.seed, *self._labels, *label))
+        try:
+            check_work(run, count)
+        except InputError as error:  # the step is ours, so the file is not at fault
+            raise SimulationError("the paths would need too short a step") from error
         if not self._needs_taming:
             try:
                 return run_ensemble(run, range(count), count, case.evidence.threads)

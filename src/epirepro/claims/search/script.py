@@ -15,12 +15,14 @@ from typing import Any
 
 from epirepro.analysis.derived import Derived
 from epirepro.errors import UndefinedError
+from epirepro.exponents.invasions import unsimulated_exponent
 from epirepro.expressions.names import Element
 from epirepro.expressions.numbers import ELEMENTARY
 from epirepro.expressions.parser import parse, parse_comparison
 from epirepro.expressions.scope import Scope
 from epirepro.paper.scenario import Scenario
-from epirepro.paper.schema.claims.formulas import TheoremClaim
+from epirepro.paper.schema.claims.base import Claim
+from epirepro.paper.schema.claims.theorem import TheoremClaim
 
 _TEMPLATES = Path(__file__).parent / "templates"
 #: How tightly an expression binds, which decides where it needs brackets.
@@ -96,7 +98,7 @@ class _Writer:
         scenario, key = self._scenario, element[0]
         if key.startswith("model."):
             name = self._identifiers.of(element, key)
-            value = self.number(Derived(scenario)(element)).text
+            value = self.number(Derived(scenario, exponent=unsimulated_exponent)(element)).text
             self._values[element] = f"{name} = {value}  # derived by epirepro, and not again here"
             return _Source(name)
         if key not in scenario.table:
@@ -152,8 +154,8 @@ def _block(lines: Sequence[str], depth: int) -> str:
     return ("\n" + "    " * depth).join(lines)
 
 
-def counterexample_script(claim: TheoremClaim, scenario: Scenario) -> str:
-    """A script that exits with 0 if the theorem's conditions hold in the scenario and its conclusion fails.
+def counterexample_script(claim: TheoremClaim, survival: Claim, scenario: Scenario) -> str:
+    """A script that exits with 0 if the theorem's conditions hold in the scenario and `survival` fails.
 
     An UndefinedError says that the model has something other than Ito equations, which the script cannot solve.
     """
@@ -167,9 +169,9 @@ def counterexample_script(claim: TheoremClaim, scenario: Scenario) -> str:
     values: dict[Element, str] = {}
     theorem, model, watch = (_Writer(scenario, identifiers, values) for _ in range(3))
     states = [model.scope.value(state.element).text for state in structure.states]
-    parts = _theorem_parts(claim, theorem) | _model_parts(scenario, model, is_ode)
+    parts = _theorem_parts(claim, survival, theorem) | _model_parts(scenario, model, is_ode)
     infected = " + ".join(states[k] for k in structure.select(scenario.model.infected))
-    watched = [watch.source(text) for text in _subjects(claim, scenario)] or [infected]
+    watched = [watch.source(text) for text in scenario.each_group(getattr(survival, "of", []))] or [infected]
     settings, signed = scenario.settings, structure.select(scenario.model.signed)
     assert settings.t_end
     return Template(template).substitute(
@@ -186,19 +188,19 @@ def counterexample_script(claim: TheoremClaim, scenario: Scenario) -> str:
     )
 
 
-def _theorem_parts(claim: TheoremClaim, writer: _Writer) -> dict[str, str]:
+def _theorem_parts(claim: TheoremClaim, survival: Claim, writer: _Writer) -> dict[str, str]:
     """The pieces of the counterexample's script that state the theorem: its conditions and its conclusion."""
     conditions = []
     for text in claim.conditions:
         for left, sign, right in parse_comparison(text).pairs():
             sides = [writer.scope.evaluate(side).text for side in (left, right)]
             conditions.append(f'("{sides[0]}", {sides[0]}, "{sign}", {sides[1]}),')
-    bound = writer.source(claim.rate_at_most) if claim.rate_at_most else "0"
+    bound = writer.source(getattr(survival, "rate_at_most", None) or "0")
     return {
         "quantities": _block([*writer.lines, ""], 1),
         "conditions": _block(conditions, 2),
         "bound": bound,
-        "persists": str(claim.conclusion == "persistence"),
+        "persists": str(survival.check == "persistence"),
     }
 
 
@@ -216,12 +218,3 @@ def _model_parts(scenario: Scenario, writer: _Writer, is_ode: bool) -> dict[str,
         "drift": _block([f"{rate.text}," for rate in drift], 2),
         "diffusion": _block([f"{{{row}}}," for row in rows], 2),
     }
-
-
-def _subjects(claim: TheoremClaim, scenario: Scenario) -> list[str]:
-    """What must each persist, with every group of an indexed state named."""
-    structure, subjects = scenario.structure, []
-    for text in claim.of:
-        family = [name for name in structure.names if name.partition("[")[0] == text.strip()]
-        subjects.append(" + ".join(family) or text)
-    return subjects

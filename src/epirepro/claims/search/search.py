@@ -1,11 +1,11 @@
-"""Look for parameters that meet a theorem's conditions and break its conclusion.
+"""Look for parameters that meet a theorem's conditions, where the infection does not die out or persist as it must.
 
 That is a constrained optimisation. Each point is scaled to just inside the conditions, and differential evolution
 (SciPy) drives the exponent towards the wrong sign.
 """
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -17,19 +17,18 @@ from epirepro.claims import conventions
 from epirepro.claims.case import Case
 from epirepro.claims.long_run.methods import long_run_of
 from epirepro.claims.outcome import Outcome, decided
-from epirepro.claims.search.counterexample import Counterexample, confirm, failure_at
 from epirepro.claims.search.coverage import Coverage, region_of
 from epirepro.claims.search.screen import CLOSER, QUICK, Screen
 from epirepro.claims.search.simplifier import Simplifier
-from epirepro.claims.search.space import Point, Space, Values, columns_of, point_of
+from epirepro.claims.search.space import Point, Values, columns_of, point_of
+from epirepro.claims.search.trials import Trials, listed_ranges
 from epirepro.errors import SimulationError, UndefinedError
 from epirepro.methods import Decline
 from epirepro.numerics.estimates import Basis
 from epirepro.numerics.graph import reachable
-from epirepro.paper.schema.claims.formulas import TheoremClaim
+from epirepro.paper.schema.claims.behaviour import ExtinctionClaim, PersistenceClaim
 from epirepro.reasons import Reason
 from epirepro.simulation.streams import generator
-from epirepro.text.lists import abridged
 
 _POPULATION = 64
 #: The most points of one run of the optimiser: for each coordinate, or in all where each is taken by itself.
@@ -55,15 +54,13 @@ _DEPTH, _SLIGHT_DEPTH, _SLIGHT = 1e-3, 1e-6, 1e-2
 _MOST_COORDINATES = 40
 
 
-class Search:
-    """The search for one theorem, in the part of the model that it is about."""
+class ExponentSearch:
+    """The search for a failure of `survival`, which is the theorem's conclusion or is needed by it."""
 
-    def __init__(self, claim: TheoremClaim, case: Case) -> None:
-        self.claim, self._full = claim, case
-        part = _part_for(claim, case)
-        self._case = part.without_noise if claim.system == "ode" else part
-        self._space = Space(claim, self._case)
-        self._random = generator(case.evidence.seed, claim.id, "search")
+    def __init__(self, trials: Trials, survival: ExtinctionClaim | PersistenceClaim) -> None:
+        self._trials, self._survival, self._case, self._space = trials, survival, trials.case, trials.space
+        self._dies_out = isinstance(survival, ExtinctionClaim)
+        self._random = generator(self._case.evidence.seed, trials.claim.id, "search")
         self._coverage = Coverage()
         #: A sample of the points that meet the conditions.
         self._met: list[Values] = []
@@ -83,16 +80,16 @@ class Search:
             remark = f" Each point was judged as a claim of its own, since there is no exponent: {error}."
         unconfirmed = 0
         for point in suspects:
-            found = self._confirmed(point)
-            if isinstance(found, Counterexample):
-                return self._refuted(found)
+            found = self._trials.confirmed(point, self._survival)
+            if found.verdict == "contradicted":
+                return self._trials.with_details(found, self._coverage.decided)
             if found.verdict == "inconclusive":
                 self._coverage.undecided.insert(0, (point, f"It looked like a counterexample. {found.note}"))
                 unconfirmed += 1
                 if unconfirmed == _CONFIRMATIONS:
                     break
         outcome = self._not_refuted()
-        return replace(outcome, note=outcome.note + remark)
+        return self._trials.with_details(replace(outcome, note=outcome.note + remark), self._coverage.decided)
 
     def _generic(self) -> Case:
         """The paper's values, with those that are 0 and may vary moved off it."""
@@ -116,13 +113,12 @@ class Search:
             return scores, doubtful
         chosen = {element: column[fits] for element, column in values.items()}
         rates = self._screen.rates(chosen, effort, label)
-        bound = (
-            value_of(self._space.domain.scenario(chosen), self.claim.rate_at_most) if self.claim.rate_at_most else 0.0
-        )
+        formula = getattr(self._survival, "rate_at_most", None)
+        bound = value_of(self._space.domain.scenario(chosen), formula) if formula else 0.0
         # Less an error, so that the optimiser follows the exponent and not its noise.
-        caution = _CAUTION * rates.errors * (1 if self.claim.conclusion == "extinction" else -1)
+        caution = _CAUTION * rates.errors * (1 if self._dies_out else -1)
         ratios = (rates.exponents - caution - np.minimum(bound, 0)) / rates.scales
-        if self.claim.conclusion == "extinction":
+        if self._dies_out:
             wrong = ratios.max(axis=0)
         else:  # each strain must grow when rare, or be fed by one that does
             wrong = np.max([-ratios[blocks].max(axis=0) for blocks in self._feeding_blocks()], axis=0)
@@ -135,7 +131,7 @@ class Search:
             self._case.equilibria.strains.feeds,
             [linear.block.members for linear in self._screen.blocks],
         )
-        subjects = [set(self._case.observable(text).states) & set(feeds) for text in self.claim.of]
+        subjects = [set(subject.states) & set(feeds) for subject in self._case.subjects(self._survival.of)]
         found = [
             [k for k, own in enumerate(members) if reachable(feeds, own) & states] for states in subjects if states
         ]
@@ -165,7 +161,7 @@ class Search:
         population, budget, corners = self._effort(is_slow)
         spent = 0
         for run, corner in enumerate(itertools.cycle(corners)):
-            if run >= len(corners) and spent >= (self.claim.points or 0):
+            if run >= len(corners) and spent >= (self._trials.claim.points or 0):
                 break
             values, count = self._optimised(population, budget, error, corner)
             spent += count
@@ -279,16 +275,14 @@ class Search:
         values = {element: np.concatenate([own[element] for own in self._met]) for element in self._met[0]}
         screen, count = self._screen, len(next(iter(values.values())))
         # The sample is smaller where a full judgement is costly, or has little to add to the screen.
-        if self.claim.of or self._case.equilibria.has_wandering_total:  # a strain, or all, may be lost after invading
+        if (
+            self._survival.of or self._case.equilibria.has_wandering_total
+        ):  # a strain, or all, may be lost after invading
             wanted = 40 if screen.is_exact else 8
         else:
             wanted = 8 if screen.is_exact else 4 if screen.is_slow else 0
         points = [point_of(values, k) for k in range(min(count, wanted))]
-        if (
-            self.claim.conclusion == "extinction"
-            and not screen.is_slow
-            and (screen.is_exact or not self._case.is_random)
-        ):
+        if self._dies_out and not screen.is_slow and (screen.is_exact or not self._case.is_random):
             more = self._near_the_edge(8 if self._space.is_slow else 512, 3.5)  # where a backward bifurcation would lie
             values = {element: np.append(column, more[element]) for element, column in values.items()}
             bistable = np.flatnonzero(screen.stable_endemic(values, self._random))[:_CONFIRMATIONS]
@@ -307,11 +301,7 @@ class Search:
 
     def _near_the_edge(self, count: int, closest: float) -> Values:
         """Those of `count` random points that meet the conditions, from 10^-closest to one decade inside their edge."""
-        cube = self._random.uniform(size=(self._space.size, count))
-        depths = 10 ** (closest * cube[-1] - closest)
-        values = self._space.to_the_edge(self._space.values(cube), cube[-2], depths)
-        fits, doubtful = self._space.feasibility(values)
-        return {element: column[fits & ~doubtful] for element, column in values.items()}
+        return self._space.inside(self._random.uniform(size=(self._space.size, count)), closest)[0]
 
     def _failures(
         self, points: list[Point], are_unscreened: bool = False, needs_a_method: bool = False
@@ -324,7 +314,7 @@ class Search:
         for point in points:
             outcome = self._judged(point, needs_a_method)
             if outcome.verdict == "contradicted":
-                yield self._shortened(point)
+                yield self._trials.shortened(point, self._judged)
             elif outcome.verdict == "supported":
                 self._coverage.cleared += are_unscreened
                 self._coverage.decided += are_unscreened or needs_a_method
@@ -338,63 +328,23 @@ class Search:
     def _judged(self, point: Point, needs_a_method: bool = False) -> Outcome:
         """The conclusion at one point. If it `needs_a_method`, paths alone are not asked, since that is slow."""
         try:
-            case = self._at(point)
-            if needs_a_method and not long_run_of(case).covers_the_boundary:
-                return Outcome.declined(long_run_of(case).doubt)
-            return failure_at(self.claim, case)
+            if needs_a_method and not (found := long_run_of(self._trials.at(point))).covers_the_boundary:
+                return Outcome.declined(found.doubt)
         except (UndefinedError, SimulationError) as error:
             return Outcome.declined(Decline.of(error))
-
-    def _shortened(self, point: Point) -> Point:
-        """The point made plainer, for a failure that the screen cannot see."""
-
-        def fails(own: Point) -> bool:
-            fits, doubtful = self._space.feasibility(columns_of([own]))
-            return bool(fits[0] and not doubtful[0] and self._judged(own).verdict == "contradicted")
-
-        paper = self._space.paper
-        # Up to twenty values are put back to the paper's one by one, and the rest are then rounded.
-        for element in [e for e in point if point[e] != paper[e]][:20]:
-            point = moved if fails(moved := point | {element: paper[element]}) else point
-        rounded = (
-            {e: v if v == paper[e] else float(f"{v:.{digits}g}") for e, v in point.items()} for digits in (2, 3, 5)
-        )
-        return next(filter(fails, rounded), point)
-
-    def _at(self, point: Point) -> Case:
-        return Case(self._space.domain.scenario(point), self._case.evidence)
-
-    def _confirmed(self, point: Point) -> Counterexample | Outcome:
-        """The counterexample at this point, or else the outcome that clears the point or leaves it open."""
-        changed = {element: value for element, value in point.items() if value != self._space.paper[element]}
-        try:
-            return confirm(self.claim, self._at(changed), self._full.scenario)
-        except (UndefinedError, SimulationError) as error:
-            return Outcome.declined(Decline.of(error))
-
-    def _details(self) -> dict[str, Any]:
-        return {"points": self._coverage.decided, "ranges": self._space.described(), "along": self.claim.along}
-
-    def _refuted(self, found: Counterexample) -> Outcome:
-        """The contradicted outcome, which names the values that differ from the paper's."""
-        details = self._details() | {"counterexample": {"parameters": found.parameters, "changed": found.changed}}
-        listed = abridged([f"{name} = {value:.9g}" for name, value in found.changed.items()], 12)
-        where = f"With {listed}" if listed else "At the scenario's own values"
-        note = f"{where} the conditions hold and the conclusion fails. {found.outcome.note}"
-        return replace(found.outcome, note=note, details=details, attachment=found)
+        return self._trials.first_look(point, self._survival)
 
     def _not_refuted(self) -> Outcome:
         """The outcome of a search without a counterexample: supported only if enough points, and all, were decided."""
-        coverage, details = self._coverage, self._details()
-        where = f"Ranges: {_listed(details['ranges'])}; then {', '.join(self.claim.along)} scaled to the edge of the "
-        where += f"conditions.{self._space.domain.remark()}"
+        coverage = self._coverage
+        details: dict[str, Any] = {}
         note = f"No counterexample among {coverage.decided:,} points that meet the conditions"
         reason: Reason | None = None
         if coverage.undecided:
             region = region_of(coverage.open_points(), self._space)
             details |= {"undecided": coverage.open_count, "undecided_region": region}
             note += f", but {coverage.open_count:,} more could not be decided, so the theorem is not supported there."
-            note += f" They lie within {_listed(region)}. At one of them: {coverage.undecided[0][1]}"
+            note += f" They lie within {listed_ranges(region)}. At one of them: {coverage.undecided[0][1]}"
             reason = Reason.UNDECIDED_POINTS
         elif self._doubtful and self._judged(self._doubtful[1]).verdict == "contradicted":
             note = "The conclusion fails only where a denominator in the conditions is negative. A hypothesis that "
@@ -410,19 +360,4 @@ class Search:
                 )
                 note += " judged in full, and none fails."
         basis: Basis = "numerical" if self._is_exact else "simulated"
-        return Outcome(decided(not reason, False), f"{note} {where}", details=details, basis=basis, reason=reason)
-
-
-def _part_for(claim: TheoremClaim, case: Case) -> Case:
-    """The part of the model that the theorem is about; all of it if the conditions name a state's derived value."""
-    # The conditions and the bound are evaluated only so that the scope has seen their names.
-    scope = case.scenario.scope(derived=lambda _: np.float64(1))
-    case.scenario.satisfies([*claim.conditions, f"0 < {claim.rate_at_most or 1}"], scope)
-    subjects = [case.infected, *map(case.observable, claim.of)]
-    if any(key.startswith("model.") and key != "model.R0" for key, _ in scope.visited):
-        return case
-    return case.about(k for subject in subjects for k in subject.states)
-
-
-def _listed(ranges: Mapping[str, tuple[float, float]]) -> str:
-    return ", ".join(f"{name} {low:.3g} to {high:.3g}" for name, (low, high) in ranges.items())
+        return Outcome(decided(not reason, False), note, details=details, basis=basis, reason=reason)

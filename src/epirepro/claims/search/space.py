@@ -12,10 +12,14 @@ from epirepro.claims.case import Case
 from epirepro.claims.formulas.domain import Domain, parameter_matrix
 from epirepro.claims.search.tape import Tape
 from epirepro.errors import InputError
+from epirepro.exponents.invasions import unsimulated_exponent
 from epirepro.expressions.names import Element
 from epirepro.expressions.parser import parse_comparison
+from epirepro.expressions.queries import query_of
+from epirepro.expressions.scope import Scope
 from epirepro.expressions.syntax import Product, to_text, walk
-from epirepro.paper.schema.claims.formulas import TheoremClaim
+from epirepro.paper.references import named
+from epirepro.paper.schema.claims.theorem import TheoremClaim
 
 #: A value for each element, with one entry for each point.
 Values = dict[Element, np.ndarray]
@@ -40,6 +44,15 @@ def point_of(values: Values, k: Any) -> Point:
     return {element: float(column[k]) for element, column in values.items()}
 
 
+def _sought_by_roots(scope: Scope) -> list[Element]:
+    """The parameters of the root() calls that a scope has seen.
+
+    They are scaled a decade past their ranges at most.
+    """
+    queries = filter(None, map(query_of, scope.visited))
+    return [named(call.arguments[1], scope, indices) for call, indices in list(queries) if call.function == "root"]
+
+
 class Space:
     """Each element has a coordinate. A parameter with more than a few also has a level, and a spread about it."""
 
@@ -48,12 +61,12 @@ class Space:
         self._claim, self._case, self.scenario, self.domain = claim, case, case.scenario, Domain(case)
         scenario, scope = case.scenario, case.scenario.scope(derived=lambda _: np.float64(1))
         scenario.satisfies(claim.conditions, scope)  # so that the scope has seen every name
-        if claim.rate_at_most:
-            scenario.evaluate(claim.rate_at_most, scope)
+        for part in claim.parts:
+            scenario.evaluate(getattr(part, "rate_at_most", None) or "0", scope)
         #: Conditions on what is derived from the equations are worked out point by point, which is slow.
         self.is_slow = any(key.startswith("model.") for key, _ in scope.visited)
         # Whole names come first, so that a range for beta[1] overrides that for beta.
-        named = {
+        stated = {
             e: span
             for name, span in sorted(claim.ranges.items(), key=lambda item: "[" in item[0])
             for e in scenario.elements(name)
@@ -61,20 +74,33 @@ class Space:
         #: The parameters that are scaled together to reach the edge of the conditions, which may be beyond `ranges`.
         self.along = list(dict.fromkeys(e for name in claim.along for e in scenario.elements(name)))
         # A constant of the proof, which only the conditions hold, is the author's to choose, and is left as it is.
-        varied = dict.fromkeys([*self.domain.free, *named, *self.along])
+        varied = dict.fromkeys([*self.domain.free, *stated, *self.along])
         self.elements = [e for e in varied if e[0] not in scenario.size_parameters]
         self.paper = dict(zip(self.elements, scenario.values(self.elements), strict=True))
-        self.ranges = {e: span for e in self.elements if (span := named.get(e) or self._default_range(e))}
-        self._limits = {e: named.get(e) or self.domain.limits(e) for e in self.along}
+        self.ranges = {e: span for e in self.elements if (span := stated.get(e) or self._default_range(e))}
+        slow = {e: self.ranges.get(e) for e in self._delays()}
+        for element in self.ranges.keys() & _sought_by_roots(scope) - slow.keys():
+            (low, high), (least, most) = self.ranges[element], self.domain.limits(element)
+            slow[element] = max(min(low / 10, low * 10), least), min(max(high / 10, high * 10), most)
+        self._limits = {e: stated.get(e) or slow.get(e) or self.domain.limits(e) for e in self.along}
         self._families: dict[str, list[Element]] = {}
         for element in self.ranges:
             self._families.setdefault(element[0], []).append(element)
         inputs = self.domain.scenario(self.paper).fixed
-        can_record = not self.is_slow and not scenario.chance.marks  # a mean over a mark is a quadrature
+        # A mean over a mark is a quadrature, which a tape cannot hold.
+        can_record = claim.conditions and not self.is_slow and not scenario.chance.marks
         self._tape = Tape(scenario, claim.conditions, inputs, self.along) if can_record else None
         self._paper_denominators = self._tape.denominators(self._tape.replay(inputs)) if self._tape else []
         #: The last two coordinates choose an edge of the conditions, and the distance from it.
         self.size = 2 + sum(len(own) + 2 * (len(own) > _FEW) for own in self._families.values())
+
+    def _delays(self) -> list[Element]:
+        """The parameters of the delays. They stay in their ranges, as a far longer delay has countless slow modes."""
+        system = self._case.system
+        symbols = set().union(*(lag.delay.free_symbols for lag in system.lags))
+        return [
+            element for element, symbol in zip(self.scenario.parameters, system.p, strict=True) if symbol in symbols
+        ]
 
     def _default_range(self, element: Element) -> tuple[float, float] | None:
         """A tenth to ten times the value, within its domain. A zero varies only if the file gives it a finite domain.
@@ -152,7 +178,7 @@ class Space:
         """How far each point is from meeting the conditions; 0 if it does."""
         scenario, shape = self.domain.scenario(values), np.broadcast_shapes(*map(np.shape, values.values()))
         if self._tape is None:
-            return np.broadcast_to(1.0 * ~holds(scenario, self._claim.conditions), shape)
+            return np.broadcast_to(1.0 - holds(scenario, self._claim.conditions, unsimulated_exponent), shape)
         return np.broadcast_to(self._tape.shortfall(self._tape.replay(scenario.fixed, earlier)), shape)
 
     def to_the_edge(self, values: Values, choice: np.ndarray, depth: np.ndarray) -> Values:
@@ -161,6 +187,8 @@ class Space:
         A coarse scan finds the edges, and the point's `choice`, from 0 to 1, picks one of them. Where the conditions
         always hold, the choice is the scaling itself. Where they never do, the point is left at the nearest miss.
         """
+        if not self.along:
+            return values
         count, columns = len(choice), np.arange(len(choice))
         logs = np.linspace(-DECADES, DECADES, 7 if self.is_slow else 25 if len(self.along) < _MANY else 13)
         earlier = self._tape.replay(self.domain.scenario(values).fixed) if self._tape else None
@@ -186,6 +214,16 @@ class Space:
             first_bad = 1 + np.argmin(np.vstack([holds_at, np.zeros(len(good))]), axis=0)
             good, bad = finer[first_bad - 1, columns], finer[first_bad, columns]
         return good
+
+    def inside(self, cube: np.ndarray, closest: float) -> tuple[Values, np.ndarray]:
+        """Those points of the cube that meet the conditions, and their positions among all.
+
+        They lie from 10^-closest to one decade inside the edge of the conditions.
+        """
+        values = self.to_the_edge(self.values(cube), cube[-2], 10 ** (closest * cube[-1] - closest))
+        fits, doubtful = self.feasibility(values)
+        kept = np.flatnonzero(fits & ~doubtful)
+        return {element: column[kept] for element, column in values.items()}, kept
 
     def feasibility(self, values: Values) -> tuple[np.ndarray, np.ndarray]:
         """Which points are admissible and meet the conditions, and which do so by a negative denominator."""

@@ -1,5 +1,6 @@
 """The whole paper file."""
 
+import re
 from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
@@ -24,6 +25,7 @@ from epirepro.paper.schema.types import (
 )
 
 FORMAT = 1
+_AND_OTHERS = re.compile(r"(?:^|[\s,]+)(?:et\.? ?al(?:ii|\.)?|and others|u\. ?a\.),?\s*$", re.IGNORECASE)
 SchemeName = Literal["splitting", "euler", "milstein"]
 
 
@@ -32,6 +34,15 @@ class Citation(Section):
     year: Text = ""
     journal: Text = ""
     doi: Text = ""
+
+    @property
+    def people(self) -> list[str]:
+        """The authors who are named, without an "et al." after or among them."""
+        return [name for author in self.authors if (name := _AND_OTHERS.sub("", author))]
+
+    @property
+    def has_unnamed_authors(self) -> bool:
+        return any(map(_AND_OTHERS.search, self.authors))
 
 
 class ScenarioSection(Section):

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field, model_validator
 
 from epirepro import limits
-from epirepro.numerics.laws import LAWS
+from epirepro.numerics.laws import DISCRETE, LAWS
 from epirepro.paper.schema.types import Expression, Many, NameText, Positive, Real, Section
 
 
@@ -15,16 +15,28 @@ class Jumps(Section):
     rate: Expression = Field(description="The mean number of jumps in a unit of time.")
     compensated: bool = Field(description="Whether dN stands for the jumps less their mean, as a tilde over N does.")
     mark: NameText | None = Field(None, description="The name of a random number that is drawn anew at each jump.")
-    law: Literal["uniform", "normal", "lognormal", "exponential", "gamma", "beta"] | None = None
-    arguments: Many[Expression] = Field([], description="Of the law.")
+    law: Literal["uniform", "normal", "lognormal", "exponential", "gamma", "beta", "discrete"] | None = None
+    arguments: Many[Expression] = Field([], description="Of the law; of a discrete one, its values.")
+    probabilities: Many[Expression] = Field([], description="Of a discrete law's values; equal by default.")
 
     @model_validator(mode="after")
     def _has_a_whole_mark(self) -> "Jumps":
         if len({self.mark is None, self.law is None, not self.arguments}) > 1:
             raise ValueError("a random mark needs all of 'mark', 'law' and 'arguments'")
-        if self.law and len(self.arguments) != len(LAWS[self.law]):
+        if self.probabilities and (self.law != DISCRETE or len(self.probabilities) != len(self.arguments)):
+            raise ValueError("'probabilities' goes with 'law: discrete', and has one for each value under 'arguments'")
+        if self.law == DISCRETE and len(self.arguments) > limits.MARK_VALUES:
+            raise ValueError(f"a discrete law is limited to {limits.MARK_VALUES} values")
+        if self.law in LAWS and len(self.arguments) != len(LAWS[self.law]):
             raise ValueError(f"the {self.law} law takes 'arguments: [{', '.join(LAWS[self.law])}]'")
         return self
+
+    @property
+    def law_arguments(self) -> list[str]:
+        """The arguments as `numerics/laws.py` takes them: those of a discrete law end with its probabilities."""
+        if self.law != DISCRETE:
+            return self.arguments
+        return [*self.arguments, *(self.probabilities or [f"1/{len(self.arguments)}"] * len(self.arguments))]
 
 
 class Regimes(Section):

@@ -11,12 +11,13 @@ class Role(Enum):
     FORMULA = "an expression in the parameters"
     CONDITION = "a comparison of such expressions"
     OBSERVABLE = "an expression in the states"
+    SUBJECTS = "such expressions, among which the name of an indexed state stands for each of its groups"
     REGION = "a comparison of expressions in the states"
     PARAMETER = "the name of a parameter or initial value"
     STATE = "the name of a state, or of all its groups"
 
 
-FORMULA, CONDITION, OBSERVABLE, REGION, PARAMETER, STATE = Role
+FORMULA, CONDITION, OBSERVABLE, SUBJECTS, REGION, PARAMETER, STATE = Role
 
 
 def roles_of(section: Section) -> list[tuple[str, Role]]:

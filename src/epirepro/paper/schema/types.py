@@ -8,9 +8,11 @@ import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
 
 from epirepro.errors import InputError, suggestion
+from epirepro.expressions.names import canonical
 from epirepro.expressions.numbers import Numbers
 from epirepro.expressions.parser import parse, parse_comparison, parse_name
 from epirepro.expressions.scope import Scope
+from epirepro.expressions.syntax import Name, walk
 from epirepro.files import safe_name
 from epirepro.paper.printed import Printed
 from epirepro.text.dates import parse_date
@@ -42,8 +44,15 @@ class Section(BaseModel):
 
 def constant(text: str) -> float:
     """The value of an expression without names, such as `2*365`."""
+    node = parse(text)
+    if name := next(
+        (part.text for part in walk(node) if isinstance(part, Name) and canonical(part.text) != canonical("pi")), None
+    ):
+        raise InputError(
+            f"this must be a number, or a formula in numbers such as 2*365; it cannot use the name '{name}'"
+        )
     with np.errstate(all="ignore"):
-        value = float(Scope({}, {}, Numbers(), lambda _, compute: compute()).evaluate(parse(text)))
+        value = float(Scope({}, {}, Numbers(), lambda _, compute: compute()).evaluate(node))
     if not np.isfinite(value):
         raise InputError(f"'{text}' is not a finite number")
     return value

@@ -12,7 +12,9 @@ def outcomes_of(spec: Spec, store: Store) -> dict[str, Outcome]:
     fits = {name: store.read_dataset(path) for name, path in spec.inputs_of("fit").items()}
     series = {name: stored_series(store.read_json(path)) for name, path in spec.inputs_of("series").items()}
     options = spec.options
-    evidence = Evidence(options["seed"], options["thorough"], spec.threads, either_sign=options.get("either_sign", ()))
+    evidence = Evidence(
+        options["seed"], options["thorough"], threads=spec.threads, either_sign=options.get("either_sign", ())
+    )
     return judge_claims(spec.excerpt, evidence, fits, series)
 
 

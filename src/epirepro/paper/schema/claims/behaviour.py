@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from epirepro.paper.schema.claims.base import Claim, Horizon
-from epirepro.paper.schema.roles import FORMULA, OBSERVABLE, REGION
+from epirepro.paper.schema.roles import FORMULA, OBSERVABLE, REGION, SUBJECTS
 from epirepro.paper.schema.types import (
     Condition,
     Expression,
@@ -17,9 +17,10 @@ from epirepro.paper.schema.types import (
 
 
 class ExtinctionClaim(Claim):
-    """The disease dies out, from every start."""
+    """The disease, or each of some strains, dies out from every start."""
 
     check: Literal["extinction"]
+    of: Annotated[Many[Expression], SUBJECTS] = Field([], description="What dies out; all the infected by default.")
     rate_at_most: Annotated[Expression | None, FORMULA] = None
     t_end: Horizon = None
     needs_infected: ClassVar[bool] = True
@@ -29,7 +30,7 @@ class PersistenceClaim(Claim):
     """The disease, or each of some strains, persists from every start."""
 
     check: Literal["persistence"]
-    of: Annotated[Many[Expression], OBSERVABLE] = Field(
+    of: Annotated[Many[Expression], SUBJECTS] = Field(
         [], description="What persists; the sum of the infected states by default."
     )
     t_end: Horizon = None
@@ -47,7 +48,7 @@ class StationaryClaim(Claim):
     """There is an ergodic stationary law, which attracts every start."""
 
     check: Literal["stationary"]
-    of: Annotated[Many[Expression], OBSERVABLE] = Field([], description="Every state by default.")
+    of: Annotated[Many[Expression], SUBJECTS] = Field([], description="Every state by default.")
     far_start: Annotated[dict[NameText, Expression], FORMULA] = Field({}, description="A further initial state to try.")
     t_end: Horizon = None
 
@@ -56,7 +57,7 @@ class PeriodicClaim(Claim):
     """There is a law with the period of the forcing, which attracts every start."""
 
     check: Literal["periodic"]
-    of: Annotated[Many[Expression], OBSERVABLE] = Field([], description="Every state by default.")
+    of: Annotated[Many[Expression], SUBJECTS] = Field([], description="Every state by default.")
 
 
 class LawClaim(Claim):
@@ -84,6 +85,12 @@ class InvariantClaim(Claim):
         None, description="Any start in the region, or only the scenario's own."
     )
     t_end: Horizon = None
+
+
+class GlobalSolutionClaim(Claim):
+    """From any positive start, no path explodes or leaves the positive states in finite time."""
+
+    check: Literal["global_solution"]
 
 
 class ConvergenceClaim(Claim):

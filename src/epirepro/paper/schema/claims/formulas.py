@@ -4,15 +4,13 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from epirepro import limits
 from epirepro.paper.schema.claims.base import Claim
-from epirepro.paper.schema.roles import CONDITION, FORMULA, OBSERVABLE, PARAMETER
+from epirepro.paper.schema.roles import CONDITION, FORMULA, PARAMETER
 from epirepro.paper.schema.types import (
     Condition,
     Expression,
     Many,
     NameText,
-    Range,
 )
 
 
@@ -45,6 +43,8 @@ class EffectClaim(Claim):
     )
     falls_with: Annotated[Many[Many[NameText]], PARAMETER] = []
 
+    takes_exponent: ClassVar[bool] = True
+
     @model_validator(mode="after")
     def _has_parameters(self) -> Self:
         if not self.rises_with and not self.falls_with:
@@ -67,31 +67,3 @@ class BracketClaim(Claim):
     check: Literal["brackets"]
     fields: dict[str, tuple[str, str]] = Field(description="Lie brackets of `drift`, noises and earlier fields.")
     span: list[str] = Field(description="The fields whose determinant is said never to vanish.")
-
-
-class TheoremClaim(Claim):
-    """Conditions on the parameters imply an outcome."""
-
-    check: Literal["theorem"]
-    conditions: Annotated[Many[Condition], Field(min_length=1), CONDITION]
-    conclusion: Literal["extinction", "persistence"]
-    along: Annotated[Many[NameText], Field(min_length=1), PARAMETER] = Field(
-        description="The parameters, usually of transmission, that are scaled to reach the edge of the conditions."
-    )
-    of: Annotated[Many[Expression], OBSERVABLE] = Field(
-        [], description="What must each persist; by default the sum of the infected."
-    )
-    rate_at_most: Annotated[Expression | None, FORMULA] = None
-    system: Literal["sde", "ode"] = "sde"
-    ranges: dict[NameText, Range] = Field({}, description="By default a tenth to ten times the scenario's value.")
-    points: int | None = Field(None, ge=8, le=limits.SEARCH_POINTS, description="The fewest points to try.")
-    needs_infected: ClassVar[bool] = True
-    varies_assumptions: ClassVar[bool] = False
-
-    @model_validator(mode="after")
-    def _fits_its_conclusion(self) -> Self:
-        if (self.of and self.conclusion != "persistence") or (self.rate_at_most and self.conclusion != "extinction"):
-            raise ValueError(
-                "'of' goes with 'conclusion: persistence', and 'rate_at_most' with 'conclusion: extinction'"
-            )
-        return self

@@ -1,0 +1,98 @@
+"""What a claim says, in a sentence made from its keys, for one that the file does not put into words."""
+
+from collections.abc import Sequence
+
+from epirepro.paper.schema.claims import behaviour, formulas, numbers, observed
+from epirepro.paper.schema.claims.base import Claim
+from epirepro.paper.schema.claims.theorem import TheoremClaim
+
+
+def sentence_for(claim: Claim) -> str:
+    """The claim's own words, or else a sentence for it."""
+    if claim.says:
+        return claim.says
+    clause = clause_for(claim)
+    starts_with_a_word = clause.split()[0] in ("the", "if", "for", "there", "no", "one", "some")
+    return f"{clause[0].upper() if starts_with_a_word else clause[0]}{clause[1:]}."
+
+
+def clause_for(claim: Claim) -> str:
+    """A clause such as "the infection dies out"."""
+    if isinstance(claim, TheoremClaim):
+        lead = f"if {_listed(claim.conditions)}, then" if claim.conditions else "for all parameters,"
+        return f"{lead} {_listed([clause_for(part) for part in claim.parts])}"
+    if isinstance(claim, behaviour.ValueClaim):
+        return f"{_quantity(claim)} {_target(claim)}"
+    return _on_paths(claim) or _on_formulas(claim) or f"the check '{claim.check}' passes"
+
+
+def _on_paths(claim: Claim) -> str | None:
+    match claim:
+        case behaviour.ExtinctionClaim(of=subjects, rate_at_most=bound):
+            verb = "die out" if len(subjects) > 1 else "dies out"
+            speed = f", with a growth rate of at most {bound}" if bound else ""
+            return f"{_listed(subjects) or 'the infection'} {verb}{speed}"
+        case behaviour.PersistenceClaim(of=subjects):
+            return f"{_listed(subjects) or 'the infection'} {'persist' if len(subjects) > 1 else 'persists'}"
+        case behaviour.NoiseExtinctionClaim():
+            return "the noise ends an infection that would persist without it"
+        case behaviour.StationaryClaim(of=subjects) | behaviour.PeriodicClaim(of=subjects):
+            whose = f" of {_listed(subjects)}" if subjects else ""
+            return f"one {claim.check} law{whose} attracts every start"
+        case behaviour.LawClaim():
+            return f"the stationary law of {claim.of} is {claim.law.replace('_', ' ')}({', '.join(claim.arguments)})"
+        case behaviour.InvariantClaim():
+            return f"no path leaves the region {_listed(claim.region)}"
+        case behaviour.GlobalSolutionClaim():
+            return "there is a global positive solution"
+        case behaviour.ConvergenceClaim():
+            return f"the ODE tends to the {claim.to.replace('_', '-')} equilibrium from every positive start"
+    return None
+
+
+def _on_formulas(claim: Claim) -> str | None:
+    match claim:
+        case formulas.FormulaClaim():
+            return f"for all parameters, {_listed(claim.holds)}"
+        case formulas.InequalityClaim():
+            return _listed(claim.holds)
+        case formulas.EffectClaim():
+            pairs = (("rises", claim.rises_with), ("falls", claim.falls_with))
+            moves = [
+                f"{verb} with {_listed([' with '.join(own) for own in groups])}" for verb, groups in pairs if groups
+            ]
+            return f"{claim.quantity} {', and '.join(moves)}"
+        case formulas.RankingClaim():
+            return f"{claim.leading} matters more to {claim.quantity} than {_listed(claim.over)}"
+        case formulas.BracketClaim():
+            return "some Lie brackets of the drift and the noise span the state space everywhere"
+        case numbers.NumberClaim():
+            return f"{claim.quantity} is {claim.printed}"
+        case numbers.EntriesClaim():
+            return f"the entries of the {claim.check} are as printed"
+        case observed.FitClaim():
+            return "the model fits the observed series"
+        case observed.StableClaim():
+            return f"the series has levelled off by {claim.until}"
+    return None
+
+
+def _quantity(claim: behaviour.ValueClaim) -> str:
+    match claim:
+        case behaviour.TimeMeanClaim(during=(first, last)):
+            return f"the mean of {claim.of} from time {first:g} to {last:g}"
+        case behaviour.MeanAtClaim():
+            return f"the mean of {claim.of} at time {claim.at:g}"
+    return f"the {claim.check.replace('_', ' ')} of {claim.of}"
+
+
+def _target(claim: behaviour.ValueClaim) -> str:
+    if claim.between:
+        return f"lies between {claim.between[0]} and {claim.between[1]}"
+    if claim.equals:
+        return f"is {claim.equals}"
+    return f"is at most {claim.at_most}" if claim.at_most else f"is at least {claim.at_least}"
+
+
+def _listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
