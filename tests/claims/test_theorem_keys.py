@@ -47,6 +47,17 @@ initial: {I: 0.5}
 scenarios: {only: {t_end: 100}}
 claims:
 """
+#: S turns negative only from starts at which the recovered, 1 - S - I, are.
+SIRS = """
+model:
+  infected: [I]
+  equations:
+    - dS/dt = 0.1*(1 - S - I) - 0.6*S*I
+    - dI/dt = 0.6*S*I - 0.2*I
+initial: {S: 0.9, I: 0.05}
+scenarios: {only: {t_end: 100}}
+claims:
+"""
 TWO_GROUPS = """
 model:
   indices: {k: 2}
@@ -105,6 +116,7 @@ def test_discrete_marks_give_their_exponent(judged):
         (TWO_GROUPS, "check: extinction, of: I", "contradicted"),
         (TWO_GROUPS, 'check: extinction, of: "I[2]"', "supported"),
         (SIR, "check: global_solution", "supported"),
+        (SIRS, "check: global_solution", "supported"),
         (SIR.replace("- (mu + gamma)*I)", "+ I^2)"), "check: global_solution", "contradicted"),
         (SIR.replace("s1*S dB1", "s1 dB1"), "check: global_solution", "contradicted"),
     ],
@@ -136,6 +148,22 @@ def test_a_theorem_is_not_acquitted_by_the_sign_of_its_exponent(judged):
     assert (
         found.printed == "If Rs > 1, then the infection persists and the time mean of I is at least mu*(R0 - 1)/beta."
     )
+
+
+def test_convergence_of_the_ode_and_persistence_with_noise_are_not_taken_for_each_other(judged, paper_of):
+    theorem = "check: theorem, conditions: R0 > 1, along: beta, conclusion"
+    assert judged(SIR, f"{theorem}: [{{check: converges, to: endemic}}, persistence]").verdict == "contradicted"
+    claims = f"""
+  - {{id: ode, {theorem}: {{check: converges, to: endemic}}}}
+  - {{id: meets, same_as: ode, check: inequality, holds: R0 > 1}}
+  - {{id: persists, same_as: ode, check: persistence}}
+"""
+    found = epirepro.judge(paper_of(SIR.replace("s2: 0.2", "s2: 3") + claims))
+    assert found.verdict.tolist() == ["supported", "supported", "contradicted"]
+
+
+def test_a_parameter_may_be_called_root(judged):
+    assert judged(SIR.replace("gamma", "root"), 'quantity: "2*root", printed: "0.6"').verdict == "reproduced"
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from epirepro.paper.schema.claims import AnyClaim
 from epirepro.paper.schema.claims.base import DESCRIPTIVE_KEYS
 from epirepro.paper.schema.claims.formulas import InequalityClaim
 from epirepro.paper.schema.claims.numbers import EntriesClaim, NumberClaim
-from epirepro.paper.schema.claims.theorem import TheoremClaim
+from epirepro.paper.schema.claims.theorem import TheoremClaim, side_of
 from epirepro.paper.sentences import sentence_for
 from epirepro.reasons import Reason
 
@@ -71,8 +71,9 @@ def follows_from(theorem: TheoremClaim, claim: AnyClaim) -> bool:
     unstated = {"id", "scenario", "t_end", *DESCRIPTIVE_KEYS}
     keys = claim.model_dump(exclude=unstated, exclude_defaults=True)
     stated = [part.model_dump(exclude=unstated, exclude_defaults=True) for part in theorem.parts]
-    is_of_the_same_system = theorem.system == "sde" or claim.check == "converges"
-    return is_of_the_same_system and keys in [*stated, {"check": theorem.threshold_side}]
+    # Convergence is about the ODE in any theorem, and says nothing of the paths with noise.
+    needed = [{"check": side_of(part)} for part in theorem.parts if part.check != "converges"]
+    return (theorem.system == "sde" or claim.check == "converges") and keys in [*stated, *needed]
 
 
 def _with_reading(outcome: Mapping[str, Any], reading: Mapping[str, Any]) -> Mapping[str, Any]:

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from epirepro.expressions.parser import parse
+from epirepro.expressions.syntax import to_text
 from epirepro.paper.schema.claims import behaviour, formulas, numbers, observed
 from epirepro.paper.schema.claims.base import Claim
 from epirepro.paper.schema.claims.theorem import TheoremClaim
@@ -87,11 +89,11 @@ def _quantity(claim: behaviour.ValueClaim) -> str:
 
 
 def _target(claim: behaviour.ValueClaim) -> str:
+    """The claimed value or bound, with its formula spaced so that the report can set it."""
     if claim.between:
-        return f"lies between {claim.between[0]} and {claim.between[1]}"
-    if claim.equals:
-        return f"is {claim.equals}"
-    return f"is at most {claim.at_most}" if claim.at_most else f"is at least {claim.at_least}"
+        return f"lies between {' and '.join(to_text(parse(end)) for end in claim.between)}"
+    verbs = {"is": claim.equals, "is at most": claim.at_most, "is at least": claim.at_least}
+    return next(f"{verb} {to_text(parse(value))}" for verb, value in verbs.items() if value)
 
 
 def _listed(items: Sequence[str]) -> str:

@@ -2,10 +2,13 @@
 
 from dataclasses import replace
 
+import sympy
+
 from epirepro.analysis.explosion import Growth
 from epirepro.claims.case import Case
 from epirepro.claims.kinds import invariant
 from epirepro.claims.outcome import Outcome, together
+from epirepro.model.system import System
 from epirepro.paper.schema.claims.behaviour import GlobalSolutionClaim, InvariantClaim
 from epirepro.reasons import Reason
 from epirepro.text.lists import abridged
@@ -28,10 +31,24 @@ def _stays_positive(claim: GlobalSolutionClaim, case: Case) -> Outcome:
     region = [f"{name} > 0" for k, name in enumerate(case.system.states) if k not in case.system.signed]
     if not region:
         return Outcome("supported", "Every state is signed.", basis="exact")
-    outcome = invariant.judge(InvariantClaim(id=claim.id, check="invariant", region=region, starts="any"), case)
-    return (
-        replace(outcome, note=f"No state reaches zero. {outcome.note}") if outcome.verdict == "supported" else outcome
-    )
+    # With a remainder, a paper means the starts within its total, and a leak counts only if its own start leads there.
+    starts = None if _has_a_remainder(case.system) else "any"
+    outcome = invariant.judge(InvariantClaim(id=claim.id, check="invariant", region=region, starts=starts), case)
+    if outcome.reason is Reason.DEPENDS_ON_START:
+        return replace(outcome, note="A state can reach zero, but no way there from the scenario's start was found.")
+    if outcome.verdict != "supported":
+        return outcome
+    meant = "" if starts else ", from the starts that the model's totals allow"
+    return replace(outcome, note=f"No state reaches zero{meant}. {outcome.note}")
+
+
+def _has_a_remainder(system: System) -> bool:
+    """Whether the drift holds a total less some states, as 1 - S - I, which may stand for a state that was left out."""
+    for total in set().union(*(rate.atoms(sympy.Add) for rate in system.drift)):
+        states = total.free_symbols & set(system.x)
+        if states and all(total.diff(state) == -1 for state in states) and total + sum(states) != 0:
+            return True
+    return False
 
 
 def _stays_finite(case: Case, growth: Growth, group: list[int]) -> Outcome:

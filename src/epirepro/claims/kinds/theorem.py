@@ -42,13 +42,12 @@ def judge(claim: TheoremClaim, case: Case, judge_claim: Judge) -> Outcome:
 
 def _searches(claim: TheoremClaim, case: Case, judge_claim: Judge) -> Iterator[tuple[str, Trials, Outcome]]:
     """Each search with what it is about. The exponent's is far quicker a point, so it goes first where it applies."""
-    searched: set[str] = set()
+    searched: set[tuple[str, str]] = set()
     for part in claim.parts:
         narrowed, survival = claim.with_only(part), _survival_in(part, case)
-        if survival and clause_for(survival) not in searched:
-            searched.add(clause_for(survival))
-            is_ode = isinstance(part, behaviour.ConvergenceClaim)
-            own = narrowed.model_copy(update={"system": "ode"}) if is_ode else narrowed
+        own = narrowed.model_copy(update={"system": "ode"}) if part.check == "converges" else narrowed
+        if survival and (clause_for(survival), own.system) not in searched:
+            searched.add((clause_for(survival), own.system))
             trials = Trials(own, _part_for(own, survival, case), case, judge_claim)
             outcome = ExponentSearch(trials, survival).run()
             yield clause_for(part if outcome.verdict == "contradicted" else survival), trials, outcome
