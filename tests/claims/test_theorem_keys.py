@@ -111,6 +111,7 @@ def test_discrete_marks_give_their_exponent(judged):
     [
         (SIR, "check: effect, quantity: model.exponent, rises_with: beta, falls_with: s2", "supported"),
         (SIR, "check: effect, quantity: model.exponent, falls_with: s1", "contradicted"),
+        (SIR, "check: effect, quantity: model.exponent, rises_with: s1", "contradicted"),
         (TWO_GROUPS, "check: persistence", "supported"),
         (TWO_GROUPS, "check: persistence, of: I", "contradicted"),
         (TWO_GROUPS, "check: extinction, of: I", "contradicted"),
@@ -160,6 +161,12 @@ def test_convergence_of_the_ode_and_persistence_with_noise_are_not_taken_for_eac
 """
     found = epirepro.judge(paper_of(SIR.replace("s2: 0.2", "s2: 3") + claims))
     assert found.verdict.tolist() == ["supported", "supported", "contradicted"]
+
+
+def test_a_conclusion_that_holds_does_not_clear_the_next(judged):
+    conclusion = "[{check: time_mean, of: I, at_least: 0}, persistence]"
+    found = judged(SIR, f"check: theorem, conditions: R0 > 1, along: beta, conclusion: {conclusion}")
+    assert found.verdict == "contradicted" and "It is not so that the infection persists" in found.note
 
 
 def test_a_parameter_may_be_called_root(judged):

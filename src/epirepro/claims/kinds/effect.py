@@ -44,7 +44,7 @@ def judge(claim: EffectClaim, case: Case) -> Outcome:
 
 
 def _with_the_exponent(quantity: str, case: Case, names: list[str], sign: int) -> Outcome:
-    """Compare the quantity with the parameters scaled down and up. A simulated one must differ beyond its intervals."""
+    """Compare the quantity with the parameters scaled down and up. The two must differ beyond their errors."""
     level, label = case.scenario.level(names[0]), " with ".join(names)
     if not level:
         raise UndefinedError(f"'{names[0]}' is 0, so it cannot be scaled")
@@ -54,16 +54,18 @@ def _with_the_exponent(quantity: str, case: Case, names: list[str], sign: int) -
     cases = [Case(case.scenario.scaled(names, factor), case.evidence) for factor in factors]
     for harder in (False, True):
         before, after = (_estimate(quantity, own, harder) for own in cases)
-        found = int(after.low > before.high) - int(after.high < before.low)
+        basis = weakest([before.basis, after.basis])
+        least = conventions.ACCURACY[basis] * max(abs(before.value), before.scale)
+        found = int(after.low > before.high + least) - int(after.high < before.low - least)
         if found or not is_simulated:
             break
     note = f"As {label} goes from {factors[0] * level:.4g} to {factors[1] * level:.4g}, "
     note += f"{quantity} goes from {before} to {after}."
-    verdict = decided(found == sign, found == -sign or not is_simulated)
-    basis = weakest([before.basis, after.basis, "numerical"])
-    return Outcome(
-        verdict, note, after.value - before.value, measure=f"change with {label}", basis=basis, reason=Reason.BUDGET
-    )
+    # Only an exact exponent can show that there is no effect. In any other, a slight one may be lost.
+    verdict = decided(found == sign, found == -sign or basis == "exact")
+    reason = Reason.BUDGET if is_simulated else Reason.DIGITS
+    change, basis = after.value - before.value, weakest([basis, "numerical"])
+    return Outcome(verdict, note, change, measure=f"change with {label}", basis=basis, reason=reason)
 
 
 def _estimate(quantity: str, case: Case, harder: bool) -> Estimate:

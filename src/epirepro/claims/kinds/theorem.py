@@ -47,7 +47,8 @@ def _searches(claim: TheoremClaim, case: Case, judge_claim: Judge) -> Iterator[t
         narrowed, survival = claim.with_only(part), _survival_in(part, case)
         own = narrowed.model_copy(update={"system": "ode"}) if part.check == "converges" else narrowed
         if survival and (clause_for(survival), own.system) not in searched:
-            searched.add((clause_for(survival), own.system))
+            if side_of(part):  # a bound on a mean may be met without the infection, and so clears a point
+                searched.add((clause_for(survival), own.system))
             trials = Trials(own, _part_for(own, survival, case), case, judge_claim)
             outcome = ExponentSearch(trials, survival).run()
             yield clause_for(part if outcome.verdict == "contradicted" else survival), trials, outcome

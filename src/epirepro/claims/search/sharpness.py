@@ -27,6 +27,8 @@ _JITTER = 0.1
 def sharpness(claim: TheoremClaim, side: Side, case: Case) -> str:
     """A sentence for the note of a theorem whose conclusion lies on this side; empty if there is no threshold."""
     try:
+        if side == "persistence" and len(case.equilibria.strains.groups) > 1:  # each has a threshold of its own
+            return ""
         if _is_the_sign(claim, side, case):
             return (
                 "By algebra the condition is the sign of the exponent, so this threshold is exact for all parameters."
