@@ -31,7 +31,7 @@ def threshold_map(paper: Paper, seed: int, thorough: bool = False) -> xr.Dataset
     theorems = _theorems_shown(paper, section)
     across, up = section.transmission, section.noise
     # Conditions on derived values are worked out point by point, so they get a coarser grid.
-    scope = scenario.scope(derived=lambda _: np.float64(1))
+    scope = scenario.probe()
     scenario.satisfies([text for theorem in theorems for text in theorem.conditions], scope)
     cells = _COARSE_CELLS if any(key.startswith("model.") for key, _ in scope.visited) else _CELLS
     transmission, noise, levels = across.grid(cells), up.grid(cells), up.grid(25 if thorough else 11)

@@ -224,6 +224,10 @@ class Scenario:
         """A scope in which each state stands for its initial value."""
         return self._scope(self.structure.sizes, {}, None, initial=True)
 
+    def probe(self) -> Scope:
+        """A scope in which every derived value is 1, to learn which names a formula visits without computing them."""
+        return self.scope(derived=lambda _: np.float64(1))
+
     def scope(
         self,
         states: Mapping[str, Any] | None = None,

@@ -1,12 +1,11 @@
 """What a claim says, in a sentence made from its keys, for one that the file does not put into words."""
 
-from collections.abc import Sequence
-
 from epirepro.expressions.parser import parse
 from epirepro.expressions.syntax import to_text
 from epirepro.paper.schema.claims import behaviour, formulas, numbers, observed
 from epirepro.paper.schema.claims.base import Claim
 from epirepro.paper.schema.claims.theorem import TheoremClaim
+from epirepro.text.lists import with_and
 
 
 def sentence_for(claim: Claim) -> str:
@@ -21,8 +20,8 @@ def sentence_for(claim: Claim) -> str:
 def clause_for(claim: Claim) -> str:
     """A clause such as "the infection dies out"."""
     if isinstance(claim, TheoremClaim):
-        lead = f"if {_listed(claim.conditions)}, then" if claim.conditions else "for all parameters,"
-        return f"{lead} {_listed([clause_for(part) for part in claim.parts])}"
+        lead = f"if {with_and(claim.conditions)}, then" if claim.conditions else "for all parameters,"
+        return f"{lead} {with_and([clause_for(part) for part in claim.parts])}"
     if isinstance(claim, behaviour.ValueClaim):
         return f"{_quantity(claim)} {_target(claim)}"
     return _on_paths(claim) or _on_formulas(claim) or f"the check '{claim.check}' passes"
@@ -33,18 +32,18 @@ def _on_paths(claim: Claim) -> str | None:
         case behaviour.ExtinctionClaim(of=subjects, rate_at_most=bound):
             verb = "die out" if len(subjects) > 1 else "dies out"
             speed = f", with a growth rate of at most {bound}" if bound else ""
-            return f"{_listed(subjects) or 'the infection'} {verb}{speed}"
+            return f"{with_and(subjects) or 'the infection'} {verb}{speed}"
         case behaviour.PersistenceClaim(of=subjects):
-            return f"{_listed(subjects) or 'the infection'} {'persist' if len(subjects) > 1 else 'persists'}"
+            return f"{with_and(subjects) or 'the infection'} {'persist' if len(subjects) > 1 else 'persists'}"
         case behaviour.NoiseExtinctionClaim():
             return "the noise ends an infection that would persist without it"
         case behaviour.StationaryClaim(of=subjects) | behaviour.PeriodicClaim(of=subjects):
-            whose = f" of {_listed(subjects)}" if subjects else ""
+            whose = f" of {with_and(subjects)}" if subjects else ""
             return f"one {claim.check} law{whose} attracts every start"
         case behaviour.LawClaim():
             return f"the stationary law of {claim.of} is {claim.law.replace('_', ' ')}({', '.join(claim.arguments)})"
         case behaviour.InvariantClaim():
-            return f"no path leaves the region {_listed(claim.region)}"
+            return f"no path leaves the region {with_and(claim.region)}"
         case behaviour.GlobalSolutionClaim():
             return "there is a global positive solution"
         case behaviour.ConvergenceClaim():
@@ -55,17 +54,17 @@ def _on_paths(claim: Claim) -> str | None:
 def _on_formulas(claim: Claim) -> str | None:
     match claim:
         case formulas.FormulaClaim():
-            return f"for all parameters, {_listed(claim.holds)}"
+            return f"for all parameters, {with_and(claim.holds)}"
         case formulas.InequalityClaim():
-            return _listed(claim.holds)
+            return with_and(claim.holds)
         case formulas.EffectClaim():
             pairs = (("rises", claim.rises_with), ("falls", claim.falls_with))
             moves = [
-                f"{verb} with {_listed([' with '.join(own) for own in groups])}" for verb, groups in pairs if groups
+                f"{verb} with {with_and([' with '.join(own) for own in groups])}" for verb, groups in pairs if groups
             ]
             return f"{claim.quantity} {', and '.join(moves)}"
         case formulas.RankingClaim():
-            return f"{claim.leading} matters more to {claim.quantity} than {_listed(claim.over)}"
+            return f"{claim.leading} matters more to {claim.quantity} than {with_and(claim.over)}"
         case formulas.BracketClaim():
             return "some Lie brackets of the drift and the noise span the state space everywhere"
         case numbers.NumberClaim():
@@ -94,7 +93,3 @@ def _target(claim: behaviour.ValueClaim) -> str:
         return f"lies between {' and '.join(to_text(parse(end)) for end in claim.between)}"
     verbs = {"is": claim.equals, "is at most": claim.at_most, "is at least": claim.at_least}
     return next(f"{verb} {to_text(parse(value))}" for verb, value in verbs.items() if value)
-
-
-def _listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -9,6 +9,7 @@ from epirepro.report.content import Badge, Block, Link, Paragraph, Section, Stro
 from epirepro.report.digits import counted
 from epirepro.report.study import Study
 from epirepro.report.verdicts import anchor_of
+from epirepro.text.lists import with_and
 
 _FAILS, _NOT_SHOWN = Badge("Fails", "contradicted"), Badge("Not shown", "differs")
 _STEP_FAILS, _STANDS = Badge("A step fails", "differs"), Badge("Stands", "supported")
@@ -88,7 +89,7 @@ def _tally(study: Study) -> str:
         subject = {1: "The main conclusion", 2: "Both main conclusions"}.get(len(found))
         return f"{subject or f'All {len(found)} main conclusions'} {parts[0][1]}."
     listed = [f"{size} {verb}" for size, verb in parts]
-    return f"Of {len(found)} main conclusions, {', '.join(listed[:-1])} and {listed[-1]}." if parts else ""
+    return f"Of {len(found)} main conclusions, {with_and(listed)}." if parts else ""
 
 
 def conclusions(study: Study) -> list[Block]:

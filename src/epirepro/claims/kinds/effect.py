@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from epirepro.analysis.derived import Derived
 from epirepro.claims import conventions
 from epirepro.claims.case import Case
@@ -22,7 +20,7 @@ _SMALL_MOVE, _LARGE_MOVE = 1.01, 1.25
 def judge(claim: EffectClaim, case: Case) -> Outcome:
     """Compare the sign of the quantity's elasticity to each parameter with the direction that is claimed."""
     claimed = [(names, 1) for names in claim.rises_with] + [(names, -1) for names in claim.falls_with]
-    probe = case.scenario.scope(derived=lambda _: np.float64(1))
+    probe = case.scenario.probe()
     case.scenario.evaluate(claim.quantity, probe)
     if ("model.exponent", ()) in probe.visited:
         outcomes = [_with_the_exponent(claim.quantity, case, names, sign) for names, sign in claimed]

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 
-import numpy as np
-
 from epirepro.analysis.derived import Derived
 from epirepro.claims.case import Case
 from epirepro.claims.outcome import Outcome, combined, decided
@@ -31,7 +29,7 @@ def judge(claim: InequalityClaim, case: Case) -> Outcome:
 
     With a simulated exponent they must come out alike at both ends of its interval, or it is estimated harder.
     """
-    probe = case.scenario.scope(derived=lambda _: np.float64(1))
+    probe = case.scenario.probe()
     case.scenario.satisfies(claim.holds, probe)
     if ("model.exponent", ()) not in probe.visited:
         return _compared(claim, case, [case.derived.scope()], case.basis_of(probe), ROUNDING)

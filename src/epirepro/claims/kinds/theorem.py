@@ -6,8 +6,6 @@ The searches in `claims/search/` look for a counterexample to each.
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from epirepro.claims.case import Case
 from epirepro.claims.outcome import Outcome, together
 from epirepro.claims.search.counterexample import Judge
@@ -92,7 +90,7 @@ def _part_for(claim: TheoremClaim, survival: Survival, case: Case) -> Case:
     if survival != claim.conclusion[0]:  # which may be about any state
         return case
     # The conditions and the bound are evaluated only so that the scope has seen their names.
-    scope = case.scenario.scope(derived=lambda _: np.float64(1))
+    scope = case.scenario.probe()
     case.scenario.satisfies([*claim.conditions, f"0 < {getattr(survival, 'rate_at_most', None) or 1}"], scope)
     if any(key.startswith("model.") and key != "model.R0" for key, _ in scope.visited):
         return case

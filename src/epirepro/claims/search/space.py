@@ -59,7 +59,7 @@ class Space:
     def __init__(self, claim: TheoremClaim, case: Case) -> None:
         """Find the parameters that vary and their ranges, and record the conditions if they are plain formulas."""
         self._claim, self._case, self.scenario, self.domain = claim, case, case.scenario, Domain(case)
-        scenario, scope = case.scenario, case.scenario.scope(derived=lambda _: np.float64(1))
+        scenario, scope = case.scenario, case.scenario.probe()
         scenario.satisfies(claim.conditions, scope)  # so that the scope has seen every name
         for part in claim.parts:
             scenario.evaluate(getattr(part, "rate_at_most", None) or "0", scope)
