@@ -17,13 +17,13 @@ def disease_free_mean(equilibria: Equilibria, observable: Observable) -> float:
     state = equilibria.disease_free.state
     empty = [k for k in equilibria.uninfected if state[k] == 0]
     zero = equilibria.model.system.staying_zero(equilibria.infected, empty)
-    part = Subsystem(equilibria, state, zero, observable.states)
-    if part.other_attractors:
+    subsystem = Subsystem(equilibria, state, zero, observable.states)
+    if subsystem.other_attractors:
         raise UndefinedError("without infection the hosts have several attractors", reason=Reason.DEPENDS_ON_START)
-    if equilibria.period and (part.period or observable.depends_on_time):
-        mean = _over_a_period(part, observable, equilibria.period)
+    if equilibria.period and (subsystem.period or observable.depends_on_time):
+        mean = _over_a_period(subsystem, observable, equilibria.period)
     else:
-        mean = _stationary_mean(part, observable)
+        mean = _stationary_mean(subsystem, observable)
     if mean is None:
         cause = f"no exact method gives the mean of '{observable.text}' without infection"
         raise UndefinedError(cause, reason=Reason.NO_METHOD)
@@ -32,27 +32,29 @@ def disease_free_mean(equilibria: Equilibria, observable: Observable) -> float:
     return mean
 
 
-def _over_a_period(part: Subsystem, observable: Observable, period: float) -> float | None:
+def _over_a_period(subsystem: Subsystem, observable: Observable, period: float) -> float | None:
     """The mean along the disease-free cycle, by its Gauss points; None if anything random acts on the observable."""
     from epirepro.analysis.periodic import disease_free_cycle  # SciPy is slow to import, and most models are not forced
 
-    if (part.is_random and not part.is_at_equilibrium) or observable.depends_on_regime:
+    if (subsystem.is_random and not subsystem.is_at_equilibrium) or observable.depends_on_regime:
         return None
-    cycle = disease_free_cycle(part.equilibria, period)
+    cycle = disease_free_cycle(subsystem.equilibria, period)
     return float(np.average(observable.finite(cycle.states, cycle.times), weights=np.repeat(cycle.widths, 2)))
 
 
-def _stationary_mean(part: Subsystem, observable: Observable) -> float | None:
+def _stationary_mean(subsystem: Subsystem, observable: Observable) -> float | None:
     """The mean under constant rates, by the first of the exact methods that gives it."""
-    coefficients = part.coefficients
+    coefficients = subsystem.coefficients
     if observable.depends_on_time or not coefficients.chain_is_ergodic:
         return None
-    if part.is_at_equilibrium:
-        values = [observable.finite(part.base, part.time, regime) for regime in coefficients.recurrent]
+    if subsystem.is_at_equilibrium:
+        values = [observable.finite(subsystem.base, subsystem.time, regime) for regime in coefficients.recurrent]
         return float(coefficients.shares[coefficients.recurrent] @ values)
-    part.require_no_absorption()
-    mean = exact_mean(part, observable.in_regime, (), observable.depends_on_regime) if is_tight(part) else None
+    subsystem.require_no_absorption()
+    mean = (
+        exact_mean(subsystem, observable.in_regime, (), observable.depends_on_regime) if is_tight(subsystem) else None
+    )
     if mean is not None or observable.depends_on_regime:
         return mean
-    end = attracting_end(part)
-    return mean_by_quadrature(part, observable.in_regime) if end is None else float(observable.finite(end))
+    end = attracting_end(subsystem)
+    return mean_by_quadrature(subsystem, observable.in_regime) if end is None else float(observable.finite(end))

@@ -41,7 +41,7 @@ class Growth:
         groups = ([k for k in group if not is_held[k]] for group in components(self._system.dependence()))
         #: The groups, without the states that a wall or a conserved total bounds.
         self.groups = [group for group in groups if group]
-        self._moments = [(t, regime) for t in region.times for regime in self._coefficients.visited]
+        self._times_and_regimes = [(t, regime) for t in region.times for regime in self._coefficients.visited]
 
     def _in_a_positive_total(self) -> np.ndarray:
         """Which states count in a conserved total without a negative weight, and so cannot pass it."""
@@ -78,7 +78,7 @@ class Growth:
         is_radial = bool(self._system.signed.intersection(group))
         gradient = x[group] / (x[group] ** 2).sum(axis=0) if is_radial else weights[:, None] / (weights @ x[group])
         rates = []
-        for t, regime in self._moments:
+        for t, regime in self._times_and_regimes:
             flows = self._coefficients.flow(t, x, regime, past)[group] * gradient
             noise = self._coefficients.noise(t, x, regime, past)[:, group]
             along = (np.einsum("kn,nkj->nj", gradient, noise) ** 2).sum(axis=1)
@@ -113,9 +113,9 @@ class Growth:
     def _weights(self, group: list[int]) -> np.ndarray | None:
         """Weights of at least 1 with which the total falls wherever its flows are faster than any linear one."""
         x, past = self._probes(group, _FAR)
-        flows = np.hstack([self._coefficients.flow(t, x, regime, past)[group] for t, regime in self._moments])
+        flows = np.hstack([self._coefficients.flow(t, x, regime, past)[group] for t, regime in self._times_and_regimes])
         sizes = np.abs(flows).max(axis=0)
-        is_fast = sizes > _NEAR[2] * np.tile(x[group].sum(axis=0), len(self._moments))
+        is_fast = sizes > _NEAR[2] * np.tile(x[group].sum(axis=0), len(self._times_and_regimes))
         if not np.isfinite(flows).all() or not is_fast.any():
             return None
         rows = (flows / sizes)[:, is_fast].T
@@ -127,8 +127,8 @@ class Growth:
 
     def explodes_by_feller(self, group: list[int]) -> bool | None:
         """Whether a group that is one diffusion of its own reaches infinity; None if it is no such thing."""
-        part = self._whole.narrowed(group)
-        lines = scalar_diffusions(part) if len(part.states) == 1 else []
+        subsystem = self._whole.narrowed(group)
+        lines = scalar_diffusions(subsystem) if len(subsystem.states) == 1 else []
         if not lines:
             return None
         return any(end.is_reached and np.isinf(end.at) for end in lines[0].diffusion.ends)

@@ -155,16 +155,16 @@ def infinite_mean(linear: Linearisation) -> Estimate | Decline:
 
     That is so if the background's expected change is affine, and its slope is not negative on the whole.
     """
-    part, system = linear.background, linear.block.linear
-    if linear.block.size > 1 or len(part.states) != 1 or not part.unsigned or not is_tight(part):
+    subsystem, system = linear.background, linear.block.linear
+    if linear.block.size > 1 or len(subsystem.states) != 1 or not subsystem.unsigned or not is_tight(subsystem):
         return NOT_APPLICABLE
     if not all(is_affine(term, system.x[:1]) for k in (0, 1) for term in system.terms(k)):
         return NOT_APPLICABLE
-    near, far = part.base.copy(), part.base.copy()
-    near[part.states], far[part.states] = 0, 1e6 * (part.base[part.states] + part.region.scale)
+    near, far = subsystem.base.copy(), subsystem.base.copy()
+    near[subsystem.states], far[subsystem.states] = 0, 1e6 * (subsystem.base[subsystem.states] + subsystem.region.scale)
     rises = all(np.diff(linear.rate_at(np.column_stack([near, far]), regime))[0] > 0 for regime in linear.regimes)
     # The inflow keeps the law off zero. `growth_of_total` rounds upwards, so a slope of exactly zero passes.
-    if not (rises and part.is_refilled(part.states[0]) and FarField(part).growth_of_total(1.0) > 0):
+    if not (rises and subsystem.is_refilled(subsystem.states[0]) and FarField(subsystem).growth_of_total(1.0) > 0):
         return NOT_APPLICABLE
     return Estimate.exact(math.inf, f"{system.states[0]} has no finite mean without infection", linear.rate_scale)
 

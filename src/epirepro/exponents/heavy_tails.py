@@ -136,10 +136,10 @@ def _require_variance(name: str, tail: float, degree: float) -> None:
 
 def _tail_of(linear: Linearisation, state: int) -> float | None:
     """A lower bound on the state's tail index: 0 if it is stationary and may have no mean, None if nothing is known."""
-    part = linear.background.narrowed([state])
-    if not part.is_random:
+    subsystem = linear.background.narrowed([state])
+    if not subsystem.is_random:
         return LIGHT
-    return tail_index(part, [state]) or (0.0 if is_tight(part) else None)
+    return tail_index(subsystem, [state]) or (0.0 if is_tight(subsystem) else None)
 
 
 def _common_weights(matrices: np.ndarray) -> np.ndarray | None:

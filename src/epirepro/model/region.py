@@ -86,8 +86,8 @@ class Region:
             return totals
         # With more than twice as many points as states, the moves at them have their full rank.
         x = self.sample(np.random.default_rng(0), 2 * len(self.initial) + 4, noisy=False)
-        shocks = [np.hstack(list(coefficients.shocks(t, x, regime))) for t, regime in self._moments]
-        drifts = [coefficients.flow(t, x, regime) for t, regime in self._moments]
+        shocks = [np.hstack(list(coefficients.shocks(t, x, regime))) for t, regime in self._times_and_regimes]
+        drifts = [coefficients.flow(t, x, regime) for t, regime in self._times_and_regimes]
         moves = defined_part(np.hstack([*shocks, *drifts]))  # (state, move)
         changes = totals @ (moves / (np.abs(moves).max(axis=0) + TINY))
         vectors, weights, _ = np.linalg.svd(changes, full_matrices=False)
@@ -188,7 +188,7 @@ class Region:
 
     def _largest_noise(self, weights: np.ndarray, x: np.ndarray) -> float:
         """The largest noise on the total weights·x at these points, at any time and in any regime."""
-        noises = [weights @ self._coefficients.noise(t, x, regime) for t, regime in self._moments]
+        noises = [weights @ self._coefficients.noise(t, x, regime) for t, regime in self._times_and_regimes]
         return float(np.abs(defined_part(noises)).max(initial=0))
 
     @cached_property
@@ -196,7 +196,7 @@ class Region:
         return Coefficients(self._model.system, self._p)
 
     @cached_property
-    def _moments(self) -> list[tuple[float, int]]:
+    def _times_and_regimes(self) -> list[tuple[float, int]]:
         """Each time and regime at which the equations are looked at."""
         return [(t, regime) for t in self.times for regime in self._coefficients.visited]
 

@@ -29,39 +29,41 @@ class Generated:
     drifts: np.ndarray
 
 
-def logarithms(part: Subsystem, t: Any, x: np.ndarray, regime: int, states: list[int]) -> Generated:
+def logarithms(subsystem: Subsystem, t: Any, x: np.ndarray, regime: int, states: list[int]) -> Generated:
     """The constant 1, and the logarithm of each of these states."""
-    drifts = part.coefficients.log_drift(t, x, regime, np.eye(len(x))[states])
+    drifts = subsystem.coefficients.log_drift(t, x, regime, np.eye(len(x))[states])
     ones = np.ones((1, x.shape[1]))
     return Generated(np.vstack([ones, np.log(x[states])]), np.vstack([0 * ones, drifts]))
 
 
-def first_powers(part: Subsystem, t: Any, x: np.ndarray, regime: int) -> Generated:
-    return Generated(x[part.states], part.coefficients.mean_drift(t, x, regime)[part.states])
+def first_powers(subsystem: Subsystem, t: Any, x: np.ndarray, regime: int) -> Generated:
+    return Generated(x[subsystem.states], subsystem.coefficients.mean_drift(t, x, regime)[subsystem.states])
 
 
-def products(part: Subsystem, t: Any, x: np.ndarray, regime: int, centre: np.ndarray) -> Generated:
+def products(subsystem: Subsystem, t: Any, x: np.ndarray, regime: int, centre: np.ndarray) -> Generated:
     """The product of each pair of states, measured from the `centre`.
 
     By Ito's formula, L of it has each state times the other's drift, and their covariance from noise and jumps.
     """
-    pairs = list(itertools.combinations_with_replacement(part.states, 2))
+    pairs = list(itertools.combinations_with_replacement(subsystem.states, 2))
     one, other = np.array(pairs, int).reshape(-1, 2).T
-    own, drift = x - centre[:, None], part.coefficients.mean_drift(t, x, regime)
-    noise = part.coefficients.noise(t, x, regime)
+    own, drift = x - centre[:, None], subsystem.coefficients.mean_drift(t, x, regime)
+    noise = subsystem.coefficients.noise(t, x, regime)
     covariances = (noise[:, one] * noise[:, other]).sum(axis=2).T
-    covariances += part.coefficients.over_jumps(t, x, regime, lambda sizes: sizes[..., one, :] * sizes[..., other, :])
+    covariances += subsystem.coefficients.over_jumps(
+        t, x, regime, lambda sizes: sizes[..., one, :] * sizes[..., other, :]
+    )
     return Generated(own[one] * own[other], own[one] * drift[other] + own[other] * drift[one] + covariances)
 
 
-def generator_terms(part: Subsystem, functions: list[Generated], regimes: list[int]) -> np.ndarray:
+def generator_terms(subsystem: Subsystem, functions: list[Generated], regimes: list[int]) -> np.ndarray:
     """L of each function times the indicator of each regime, at the points of all the regimes in turn.
 
     `functions` holds the same functions for each of the `regimes`.
     """
     if len(regimes) == 1:
         return functions[0].drifts
-    generator, terms = part.coefficients.generator, []
+    generator, terms = subsystem.coefficients.generator, []
     for own in regimes:
         pairs = zip(functions, regimes, strict=True)
         terms.append(np.hstack([(now == own) * phi.drifts + generator[now, own] * phi.values for phi, now in pairs]))
@@ -69,7 +71,7 @@ def generator_terms(part: Subsystem, functions: list[Generated], regimes: list[i
 
 
 def exact_mean(
-    part: Subsystem, function: StateFunction, persisting: Iterable[int] = (), by_regime: bool = False
+    subsystem: Subsystem, function: StateFunction, persisting: Iterable[int] = (), by_regime: bool = False
 ) -> float | None:
     """The mean under every stationary law with the `persisting` states positive, if the equations fix it.
 
@@ -78,30 +80,30 @@ def exact_mean(
     `by_regime` says that the function itself depends on the regime.
     """
     # The generator does not cover delays or forcing, and the boundary rule would add to the mean of L phi.
-    if part.features not in Feature.RANDOM or part.can_go_negative:
+    if subsystem.features not in Feature.RANDOM or subsystem.can_go_negative:
         return None
-    regimes = part.coefficients.recurrent if by_regime else part.regimes
-    size = len(part.states)
+    regimes = subsystem.coefficients.recurrent if by_regime else subsystem.regimes
+    size = len(subsystem.states)
     count = _SPARE_POINTS + 4 * size + (size * (size + 1) if size <= MOST_FOR_PRODUCTS else 0)
-    x = np.hstack([part.points(count, 1.0), part.points(count, 3.0, seed=1)])
+    x = np.hstack([subsystem.points(count, 1.0), subsystem.points(count, 3.0, seed=1)])
     is_near = np.tile(np.arange(2 * count) < count, len(regimes))
 
     # The families are added in the order of the moments that they need: none, the first and the second.
-    logs = [k for k in part.unsigned if k in persisting or part.is_refilled(k)]
-    families = [lambda regime: logarithms(part, part.time, x, regime, logs)]
-    families.append(lambda regime: first_powers(part, part.time, x, regime))
-    if len(part.states) <= MOST_FOR_PRODUCTS:
-        families.append(lambda regime: products(part, part.time, x, regime, np.zeros(len(x))))
+    logs = [k for k in subsystem.unsigned if k in persisting or subsystem.is_refilled(k)]
+    families = [lambda regime: logarithms(subsystem, subsystem.time, x, regime, logs)]
+    families.append(lambda regime: first_powers(subsystem, subsystem.time, x, regime))
+    if len(subsystem.states) <= MOST_FOR_PRODUCTS:
+        families.append(lambda regime: products(subsystem, subsystem.time, x, regime, np.zeros(len(x))))
     with np.errstate(all="ignore"):
         values = np.concatenate([np.broadcast_to(function(x, regime), 2 * count) for regime in regimes])
         basis = np.empty((0, len(values)))
         for power, family in enumerate(families):
-            basis = np.vstack([basis, generator_terms(part, list(map(family, regimes)), regimes)])
+            basis = np.vstack([basis, generator_terms(subsystem, list(map(family, regimes)), regimes)])
             if not (np.isfinite(values).all() and np.isfinite(basis).all()):
                 return None
             mean = _constant_part(values, basis[basis.any(axis=1)], is_near)
             if mean is not None:
-                return mean if not power or tail_index(part) > power else None
+                return mean if not power or tail_index(subsystem) > power else None
     return None
 
 

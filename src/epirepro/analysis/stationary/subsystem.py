@@ -83,16 +83,16 @@ class Subsystem:
         return recurrent if self._symbols & set(self.system.indicators) else recurrent[:1]
 
     @cached_property
-    def moments(self) -> list[tuple[float, int]]:
+    def times_and_regimes(self) -> list[tuple[float, int]]:
         """Each pair of a time and a regime at which to examine its equations."""
         return [(float(t), regime) for t in self.times for regime in self.regimes]
 
     @cached_property
     def features(self) -> Feature:
         """Which of noise, jumps, regimes, delays and forcing act on it with these parameters, at a few points."""
-        x, noises, found = self.points(4), len(self.system.noises), Feature.NONE
-        past = self.points(4, seed=1)
-        for t, regime in self.moments:
+        x, noises, found = self.points(count=4), len(self.system.noises), Feature.NONE
+        past = self.points(count=4, seed=1)
+        for t, regime in self.times_and_regimes:
             shocks = defined_part(self.coefficients.shocks(t, x, regime, past)[:, self.states])
             if shocks[:, :, :noises].any():
                 found |= Feature.NOISE
@@ -108,19 +108,19 @@ class Subsystem:
     def is_random(self) -> bool:
         return bool(self.features & Feature.RANDOM)
 
-    def drift(self, x: np.ndarray, moment: tuple[float, int] | None = None) -> np.ndarray:
-        """The expected change in a unit of time, by default at the first of the `moments`."""
-        t, regime = moment or self.moments[0]
+    def drift(self, x: np.ndarray, when: tuple[float, int] | None = None) -> np.ndarray:
+        """The expected change in a unit of time, by default at the first of the `times_and_regimes`."""
+        t, regime = when or self.times_and_regimes[0]
         return self.coefficients.mean_drift(t, x, regime)[self.states]
 
-    def noise(self, x: np.ndarray, moment: tuple[float, int] | None = None) -> np.ndarray:
-        """The Brownian coefficients (point, state, noise), by default at the first of the `moments`."""
-        t, regime = moment or self.moments[0]
+    def noise(self, x: np.ndarray, when: tuple[float, int] | None = None) -> np.ndarray:
+        """The Brownian coefficients (point, state, noise), by default at the first of the `times_and_regimes`."""
+        t, regime = when or self.times_and_regimes[0]
         return self.coefficients.noise(t, x, regime)[:, self.states]
 
     def shocks(self, x: np.ndarray) -> np.ndarray:
-        """The noises and typical jumps (point, state, shock) of all the `moments` together."""
-        found = [self.coefficients.shocks(t, x, regime)[:, self.states] for t, regime in self.moments]
+        """The noises and typical jumps (point, state, shock) of all the `times_and_regimes` together."""
+        found = [self.coefficients.shocks(t, x, regime)[:, self.states] for t, regime in self.times_and_regimes]
         return defined_part(np.concatenate(found, axis=2))
 
     @cached_property
@@ -182,10 +182,10 @@ class Subsystem:
         if not self.states:
             return True
         here = self.base[:, None]
-        shocks_nearby = np.abs(self.shocks(self.points(4))).max(initial=0)
+        shocks_nearby = np.abs(self.shocks(self.points(count=4))).max(initial=0)
         if np.abs(self.shocks(here)).max(initial=0) > ROUNDING * shocks_nearby:
             return False
-        for t, regime in self.moments:
+        for t, regime in self.times_and_regimes:
             whole = Linear.of(self.system, t, self.base, self.p, regime)
             flows = (finite_part(whole.sizes) @ np.abs(self.base))[self.states]
             if not (np.abs(self.drift(here, (t, regime))[:, 0]) <= AT_REST * flows).all():
@@ -195,7 +195,7 @@ class Subsystem:
                 return False
         return True
 
-    def _noise_may_repel(self, moment: tuple[float, int]) -> bool:
+    def _noise_may_repel(self, when: tuple[float, int]) -> bool:
         """Whether noise that vanishes at the base may drive paths away, although the drift draws them to it.
 
         It cannot in one dimension. A group of states that act on each other must be stable in mean square: with the
@@ -210,7 +210,7 @@ class Subsystem:
             steps = NEGLIGIBLE * np.where(self.base != 0, np.abs(self.base), self.region.scale)[list(group)]
             x = np.tile(self.base[:, None], size)
             x[list(group)] += np.diag(steps)
-            noises = (defined_part(self.noise(x, moment))[:, rows] / steps[:, None, None]).T
+            noises = (defined_part(self.noise(x, when))[:, rows] / steps[:, None, None]).T
             if not noises.any():
                 continue
             if size > _MOST_FOR_MEAN_SQUARE:
@@ -250,7 +250,7 @@ class Subsystem:
 
     def _emptied(self, state: int) -> np.ndarray:
         """A few random points at which this state is zero."""
-        x = self.points(6)
+        x = self.points(count=6)
         x[state] = 0
         return x
 
@@ -258,7 +258,7 @@ class Subsystem:
         """Whether something flows into the state while it is empty, at some time or in some regime."""
         x, row = self._emptied(state), self.states.index(state)
         x[list(also_empty)] = 0
-        return any((self.drift(x, moment)[row] > 0).all() for moment in self.moments)
+        return any((self.drift(x, when)[row] > 0).all() for when in self.times_and_regimes)
 
     def fed_from(self, sources: Iterable[int]) -> set[int]:
         """The sources, and every state that they or an inflow feed, directly or through others."""
@@ -272,9 +272,9 @@ class Subsystem:
 
     def _has_root_noise(self, state: int) -> bool:
         """Whether the state's noise per head grows without limit as it becomes rare, as that of a square root does."""
-        x = np.tile(self.points(1), 2)
+        x = np.tile(self.points(count=1), 2)
         x[state] *= RARE_SHARES
-        noises = np.concatenate([self.noise(x, moment) for moment in self.moments], axis=2)
+        noises = np.concatenate([self.noise(x, when) for when in self.times_and_regimes], axis=2)
         rare, rarer = np.abs(noises[:, self.states.index(state)]).sum(axis=1) / x[state]
         return bool(rarer > DIVERGES * rare)
 
@@ -306,7 +306,7 @@ class Subsystem:
         found = []
         for k in self.unsigned:
             x, row = self._emptied(k), self.states.index(k)
-            for t, regime in self.moments:
+            for t, regime in self.times_and_regimes:
                 is_shaken = self.noise(x, (t, regime))[:, row].any()
                 is_drained = (self.coefficients.flow(t, x, regime)[k] < 0).any()
                 if is_shaken or is_drained or (self.coefficients.jump_sizes(t, x, regime)[:, k] < 0).any():

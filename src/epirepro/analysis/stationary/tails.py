@@ -32,35 +32,35 @@ _BISECTIONS, _COSTLY_BISECTIONS = 24, 9
 _FAR_SIGNED = 30
 
 
-def tail_index(part: Subsystem, states: Iterable[int] | None = None) -> float:
+def tail_index(subsystem: Subsystem, states: Iterable[int] | None = None) -> float:
     """A power, at most LIGHT, below which these states have every moment; 0 if not even a mean is certain."""
-    return _tail_index(part, frozenset(part.states if states is None else states))
+    return _tail_index(subsystem, frozenset(subsystem.states if states is None else states))
 
 
 @lru_cache(maxsize=64)
-def _tail_index(part: Subsystem, states: frozenset[int]) -> float:
+def _tail_index(subsystem: Subsystem, states: frozenset[int]) -> float:
     """The highest power of these states that is shown to have a finite stationary mean, or 0 if none is.
 
     A power of the total is tried as a Lyapunov function first, and then weighted totals, which cost more.
     """
-    if not _signed_are_normal(part):
+    if not _signed_are_normal(subsystem):
         return 0.0
-    far = FarField(part)
+    far = FarField(subsystem)
     if not states & set(far.free):
         return LIGHT
     index = _highest_power(lambda power: far.growth_of_total(power) < 0, _ABOVE_ONE, _BISECTIONS)
-    if index >= LIGHT or len(part.unsigned) == 1:
+    if index >= LIGHT or len(subsystem.unsigned) == 1:
         return index
     return max(
         index, _highest_power(lambda power: far.has_weights(power, states), max(index, _ABOVE_ONE), _COSTLY_BISECTIONS)
     )
 
 
-def is_tight(part: Subsystem) -> bool:
+def is_tight(subsystem: Subsystem) -> bool:
     """Whether its paths are shown not to drift off to infinity, so that their time averages tend to stationary laws."""
-    if tail_index(part):
+    if tail_index(subsystem):
         return True
-    return _signed_are_normal(part) and FarField(part).growth_of_total(_LOWEST_ORDER) < 0
+    return _signed_are_normal(subsystem) and FarField(subsystem).growth_of_total(_LOWEST_ORDER) < 0
 
 
 def _highest_power(has_moment: Callable[[float], bool], low: float, bisections: int) -> float:
@@ -79,18 +79,20 @@ def _highest_power(has_moment: Callable[[float], bool], low: float, bisections: 
 class FarField:
     """The equations at points where one, two or all of the states that no wall or total bounds are huge."""
 
-    def __init__(self, part: Subsystem) -> None:
+    def __init__(self, subsystem: Subsystem) -> None:
         """Find the `free` states, which nothing bounds, and take each regime's drift and noise at the far points."""
-        self._part, self._coefficients, self._rows = part, part.coefficients, part.unsigned
-        totals = part.region.conserved_with_noise
-        held = (part.region.walls_with_noise[0] > 0).any(axis=0) | (np.abs(totals) > RANK).any(axis=0)
-        self.free = [k for k in part.unsigned if not held[k]]
+        self._subsystem, self._coefficients, self._rows = subsystem, subsystem.coefficients, subsystem.unsigned
+        totals = subsystem.region.conserved_with_noise
+        held = (subsystem.region.walls_with_noise[0] > 0).any(axis=0) | (np.abs(totals) > RANK).any(axis=0)
+        self.free = [k for k in subsystem.unsigned if not held[k]]
         x = self._far_points()
         #: Whether one state is huge at each point, and the others nearly empty.
-        self._is_alone = np.tile(np.arange(x.shape[1]) < len(self.free), len(part.times))
-        self._x, self._t = np.tile(x, len(part.times)), np.repeat(part.times, x.shape[1])
-        self._flows = [self._coefficients.flow(self._t, self._x, regime)[self._rows] for regime in part.regimes]
-        self._noises = [self._coefficients.noise(self._t, self._x, regime)[:, self._rows] for regime in part.regimes]
+        self._is_alone = np.tile(np.arange(x.shape[1]) < len(self.free), len(subsystem.times))
+        self._x, self._t = np.tile(x, len(subsystem.times)), np.repeat(subsystem.times, x.shape[1])
+        self._flows = [self._coefficients.flow(self._t, self._x, regime)[self._rows] for regime in subsystem.regimes]
+        self._noises = [
+            self._coefficients.noise(self._t, self._x, regime)[:, self._rows] for regime in subsystem.regimes
+        ]
 
     def _far_points(self) -> np.ndarray:
         """Random points at which one of the free states, two or all of them are huge.
@@ -102,10 +104,10 @@ class FarField:
         alone = [[k] for k in free]
         pairs = [list(pair) for pair in itertools.combinations(free[:12], 2)]
         groups = [*alone, *alone, *alone, *pairs, free, free]
-        x = self._part.points(len(groups))
+        x = self._subsystem.points(len(groups))
         x[free, : len(free)] *= _NEARLY_EMPTY
         for column, group in enumerate(groups if free else []):
-            x[group, column] *= _FAR * self._part.size / x[group, column].max()
+            x[group, column] *= _FAR * self._subsystem.size / x[group, column].max()
         return x
 
     def growth_of_total(self, power: float) -> float:
@@ -116,7 +118,7 @@ class FarField:
         """
         if not self.free:
             return -math.inf
-        regimes, total, rates = self._part.regimes, self._x[self._rows].sum(axis=0), []
+        regimes, total, rates = self._subsystem.regimes, self._x[self._rows].sum(axis=0), []
 
         def jumped(sizes: np.ndarray) -> np.ndarray:
             return _change_of_power(sizes[..., self._rows, :].sum(axis=-2, keepdims=True) / total, power)
@@ -146,7 +148,7 @@ class FarField:
         def jumped(sizes: np.ndarray) -> np.ndarray:
             return np.asarray(padded * _change_of_power(sizes[..., self._rows, :] / padded, power) / power)
 
-        for regime, flow, noise in zip(self._part.regimes, self._flows, self._noises, strict=True):
+        for regime, flow, noise in zip(self._subsystem.regimes, self._flows, self._noises, strict=True):
             # L (w·x)^power is at most a positive factor times w·rates, at each point.
             spread = (noise**2).sum(axis=2).T / x / 2
             rates = flow + (power - 1) * spread + self._coefficients.over_jumps(self._t, self._x, regime, jumped)
@@ -169,14 +171,14 @@ def _change_of_power(shares: np.ndarray, power: float) -> np.ndarray:
         return np.asarray(np.expm1(power * np.log1p(np.where(shares < -1, -2 - shares, shares))))
 
 
-def _signed_are_normal(part: Subsystem) -> bool:
+def _signed_are_normal(subsystem: Subsystem) -> bool:
     """Whether each signed state has additive shocks, and is pulled back from far out on either side."""
-    x, sides = part.points(PROBE_POINTS), np.resize([1, -1], PROBE_POINTS)
-    for k in part.signed:
-        far, row = x.copy(), part.states.index(k)
-        far[k] += _FAR_SIGNED * (1 + abs(part.base[k])) * sides
-        if not np.allclose(part.shocks(far)[:, row], part.shocks(x)[:, row]):
+    x, sides = subsystem.points(PROBE_POINTS), np.resize([1, -1], PROBE_POINTS)
+    for k in subsystem.signed:
+        far, row = x.copy(), subsystem.states.index(k)
+        far[k] += _FAR_SIGNED * (1 + abs(subsystem.base[k])) * sides
+        if not np.allclose(subsystem.shocks(far)[:, row], subsystem.shocks(x)[:, row]):
             return False
-        if not all((part.drift(far, moment)[row] * sides < 0).all() for moment in part.moments):
+        if not all((subsystem.drift(far, when)[row] * sides < 0).all() for when in subsystem.times_and_regimes):
             return False
     return True

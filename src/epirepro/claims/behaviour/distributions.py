@@ -123,10 +123,12 @@ def _ruled_out(case: Case, found: LongRun, periodic: bool) -> Outcome | None:
     return Outcome("contradicted", note, basis="exact")
 
 
-def _is_forced(part: Subsystem, regime: int) -> bool:
+def _is_forced(subsystem: Subsystem, regime: int) -> bool:
     """Whether the drift, the noise or the jumps change over a period, at these values and in this regime."""
-    x = part.points(4)
-    rates = [np.append(part.drift(x, (t, regime)), part.coefficients.shocks(t, x, regime)) for t in part.times]
+    x = subsystem.points(count=4)
+    rates = [
+        np.append(subsystem.drift(x, (t, regime)), subsystem.coefficients.shocks(t, x, regime)) for t in subsystem.times
+    ]
     return bool(np.ptp(rates, axis=0).any())
 
 
@@ -148,11 +150,14 @@ def _decays_linearly(case: Case, state: int) -> bool:
     """Whether the state's equation is affine in it, with a slope of the drift that is negative at a few points."""
     if not all(is_affine(term, [case.system.x[state]]) for term in case.system.terms(state)):
         return False
-    part = Subsystem(case.equilibria, case.scenario.initial, (), [state])
-    empty, row = part.points(4), part.states.index(state)
+    subsystem = Subsystem(case.equilibria, case.scenario.initial, (), [state])
+    empty, row = subsystem.points(count=4), subsystem.states.index(state)
     full = empty.copy()
-    empty[state], full[state] = 0, part.region.scale
-    return all((part.drift(full, moment)[row] < part.drift(empty, moment)[row]).all() for moment in part.moments)
+    empty[state], full[state] = 0, subsystem.region.scale
+    return all(
+        (subsystem.drift(full, when)[row] < subsystem.drift(empty, when)[row]).all()
+        for when in subsystem.times_and_regimes
+    )
 
 
 def _without_noise(case: Case, subjects: Sequence[Observable], periodic: bool) -> Outcome:
@@ -241,7 +246,7 @@ def _by_mixing(run: Windows, subjects: Sequence[Observable], periodic: bool) -> 
     Windows are added until the gaps are small enough for one law, the phases differ, or the budget is spent.
     """
     for window in run.mixed():
-        apart, later, swing = _gaps(window, subjects, None if periodic else run.part.period)
+        apart, later, swing = _gaps(window, subjects, None if periodic else run.subsystem.period)
         note = (
             f"The paths mix: distribution functions differ by up to {apart.value:.2g} between unlike starts, "
             f"and by {later.value:.2g} between successive windows ({window})."
@@ -310,15 +315,19 @@ def _by_densities(part: Part, subjects: Sequence[Observable]) -> Outcome | Decli
 def _by_ellipticity(part: Part, subjects: Sequence[Observable]) -> Outcome | Decline:
     """Paths that stay away from zero and infinity, under noise in every direction, have one law (Khasminskii 2012)."""
     subsystem = part.subsystem
-    if not part.place or not subsystem.coefficients.chain_is_ergodic or not part.place.is_settled(subsystem.states):
+    if (
+        not part.place
+        or not subsystem.coefficients.chain_is_ergodic
+        or not part.place.is_stationary_or_periodic(subsystem.states)
+    ):
         return NOT_APPLICABLE
     if subsystem.can_go_negative or subsystem.other_attractors:
         return NOT_APPLICABLE
     # The noise must have full rank at points spread over several decades.
-    x = subsystem.points(40, 6.0)
+    x = subsystem.points(count=40, spread=6.0)
     units = np.where(np.isin(subsystem.states, subsystem.unsigned), x[subsystem.states].T, 1.0)
-    for moment in subsystem.moments:
-        noise = subsystem.noise(x, moment) / units[:, :, None]
+    for when in subsystem.times_and_regimes:
+        noise = subsystem.noise(x, when) / units[:, :, None]
         # A coefficient that changes sign vanishes between the points, where the rank is not tested.
         keeps_signs = (noise > 0).all(axis=0) | (noise < 0).all(axis=0) | (noise == 0).all(axis=0)
         if not keeps_signs.all():

@@ -45,7 +45,7 @@ def growth_rates(case: Case, subject: Observable) -> Iterator[Estimate]:
     found, scale = long_run_of(case), _rate_scale(case)
     places = [place for place in found.places if place.is_isolated]
     is_one = found.is_complete and len(found.places) == len(places) == 1 and not subject.depends_on_time
-    if is_one and places[0].is_certain and places[0].behaviour_of(subject).is_settled:
+    if is_one and places[0].is_certain and places[0].behaviour_of(subject).is_stationary_or_periodic:
         yield Estimate(0.0, basis=found.basis, how="it persists, and does not drift off", scale=scale)
         return
     place = places[0] if is_one else None
@@ -145,7 +145,7 @@ def _along_rates(place: Place, subject: Observable, rates: dict[int, Estimate], 
 def _sources(case: Case, place: Place) -> dict[int, list[int]]:
     """The sources of each vanishing state: itself, and those that feed it when they alone are not zero."""
     coefficients, zero = case.equilibria.coefficients, sorted(place.zero)
-    x = np.tile(place.subsystem(list(range(len(place.base)))).points(1), len(zero))
+    x = np.tile(place.subsystem(list(range(len(place.base)))).points(count=1), len(zero))
     x[zero] = SEED * case.equilibria.region.scale * np.eye(len(zero))
     is_fed = np.eye(len(zero), dtype=bool)
     for regime in coefficients.recurrent:
@@ -156,13 +156,13 @@ def _sources(case: Case, place: Place) -> dict[int, list[int]]:
     return {k: [j for j, fed in zip(zero, row, strict=True) if fed] for k, row in zip(zero, is_fed, strict=True)}
 
 
-def _has_relaxed(part: Subsystem, window: Window) -> bool:
+def _has_relaxed(subsystem: Subsystem, window: Window) -> bool:
     """Whether the slowest process is over, as seen from the start and from where some paths now are.
 
     A slow one, such as the return of the susceptible, bends the logarithm too little for one window to show it.
     """
-    places = (Subsystem(part.equilibria, x, part.zero, part.states) for x in window.states[:, 0, :5].T)
-    relaxation = max(part.relaxation, float(np.median([place.relaxation for place in places])))
+    places = (Subsystem(subsystem.equilibria, x, subsystem.zero, subsystem.states) for x in window.states[:, 0, :5].T)
+    relaxation = max(subsystem.relaxation, float(np.median([place.relaxation for place in places])))
     return window.is_late and window.times[0] > _RELAXATIONS * relaxation
 
 
@@ -174,14 +174,14 @@ def _has_shrunk(case: Case, window: Window) -> bool:
 
 def _slopes(case: Case, subject: Observable, must_shrink: bool) -> Iterator[Estimate]:
     """The slope of the logarithm on independent paths. A change between the halves of a window counts as an error."""
-    part = Subsystem(case.equilibria, case.scenario.initial, (), subject.states)
-    run, looks = windows_of(case, part, Starts.OWN), 0
+    subsystem = Subsystem(case.equilibria, case.scenario.initial, (), subject.states)
+    run, looks = windows_of(case, subsystem, Starts.OWN), 0
     for window in run:
         values = np.abs(window.values(subject))
         # The records count up to the first at which some path has fallen to the floor.
         usable = int(np.argmin(np.append((values > FLOOR).all(axis=1), False)))
         is_on_a_plateau = must_shrink and not _has_shrunk(case, window)
-        if usable > _FEWEST_RECORDS and looks < STAGES and not is_on_a_plateau and _has_relaxed(part, window):
+        if usable > _FEWEST_RECORDS and looks < STAGES and not is_on_a_plateau and _has_relaxed(subsystem, window):
             marks = [0, usable // 2, usable - 1]
             early, late = np.diff(np.log(values[marks]), axis=0) / np.diff(window.times[marks])[:, None]
             change, rate = Estimate.mean_of(late - early), extrapolated((early + late) / 2, run.sampler.order)

@@ -65,7 +65,7 @@ def means(case: Case, part: Part, observable: Observable) -> Iterator[Estimate]:
     if isinstance(found, Decline):
         yield from _sampled(case, part, observable)
     else:
-        scale = finite_part(np.abs(observable(part.subsystem.points(16)))).mean()
+        scale = finite_part(np.abs(observable(part.subsystem.points(count=16)))).mean()
         yield replace(found, scale=float(scale))
 
 
@@ -130,10 +130,10 @@ METHODS: list[Method[[Case, Part, Observable], Estimate]] = [
 ]
 
 
-def has_variance(part: Subsystem, observable: Observable) -> bool | None:
+def has_variance(subsystem: Subsystem, observable: Observable) -> bool | None:
     """Whether the equations give the observable a variance; None if they say nothing."""
-    degree = _degree(part, observable)
-    index = tail_index(part, observable.states) if degree else LIGHT
+    degree = _degree(subsystem, observable)
+    index = tail_index(subsystem, observable.states) if degree else LIGHT
     return index > 2 * degree if index else None
 
 
@@ -170,7 +170,7 @@ def _degree(subsystem: Subsystem, observable: Observable) -> float:
     """The power with which the observable grows when one of its states does, or all of them."""
     own, degree = [k for k in observable.states if k in subsystem.unsigned], 0.0
     for group in [own, *([k] for k in own)]:
-        x = np.tile(subsystem.points(1), 2)
+        x = np.tile(subsystem.points(count=1), 2)
         # The two points are a factor of 100 apart. An observable that overflows there grows faster than any power.
         x[group] *= [1e8, 1e10]
         near, far = np.max([np.abs(observable.in_regime(x, k)) for k in subsystem.system.regimes], axis=0) + TINY

@@ -68,20 +68,22 @@ def _probe(case: Case) -> _Probe | None:
     They run until the slowest known rate has had time to show. The result is None if the boundary rule acted.
     """
     found, equilibria = long_run_of(case), case.equilibria
-    part = Subsystem(equilibria, _base(case), (), equilibria.moving)
-    starts = spread_starts(case, part, generator(case.evidence.seed, case.scenario.name, "objection"), _PATHS)
-    starts[:, _BASE] = part.points(_PATHS // 4, 0.05)
+    subsystem = Subsystem(equilibria, _base(case), (), equilibria.moving)
+    starts = spread_starts(case, subsystem, generator(case.evidence.seed, case.scenario.name, "objection"), _PATHS)
+    starts[:, _BASE] = subsystem.points(_PATHS // 4, 0.05)
     starts[:, _OWN] = case.scenario.initial[:, None]
     if found.exponent:
         starts[:, _RARE] = equilibria.disease_free.state[:, None]
-        starts[equilibria.infected, _RARE] = _RARITY * part.region.scale
+        starts[equilibria.infected, _RARE] = _RARITY * subsystem.region.scale
     rates = [found.exponent.value] if found.exponent else []
     rates += [rate.value for place in found.places for rate in place.rates.values()]
     slowest = min((abs(rate) for rate in rates if rate), default=math.inf)
-    relaxation = max(part.relaxation, _disease_free(case).relaxation if found.exponent else 0)
+    relaxation = max(subsystem.relaxation, _disease_free(case).relaxation if found.exponent else 0)
     settled = (case.rest or 0) + _RELAXATIONS * relaxation
     last = None
-    for last in Windows(case, part, Sampler(case, part, "objection", share=_BUDGET_SHARE), starts, from_zero=True):
+    for last in Windows(
+        case, subsystem, Sampler(case, subsystem, "objection", share=_BUDGET_SHARE), starts, from_zero=True
+    ):
         if last.is_late and last.times[0] > settled and (last.times[-1] - last.times[0]) * slowest > _FOLDINGS:
             break
     if last is None or last.clipped:
@@ -162,8 +164,8 @@ def to_a_mean(observable: Observable, case: Case, outcome: Outcome) -> str | Non
     probe = case.once(_probe)
     if probe is None or not probe.is_relaxed:
         return None
-    part = Subsystem(case.equilibria, _base(case), (), observable.states)
-    if case.is_random and (part.other_attractors or not has_variance(part, observable)):
+    subsystem = Subsystem(case.equilibria, _base(case), (), observable.states)
+    if case.is_random and (subsystem.other_attractors or not has_variance(subsystem, observable)):
         return None
     values = observable(probe.window.states, probe.window.times[:, None], probe.window.regimes)
     values = np.broadcast_to(values, probe.window.states.shape[1:])[:, _OWN]

@@ -99,19 +99,21 @@ def by_feller(case: Case) -> LongRun | Decline:
     equilibria = case.equilibria
     if len(equilibria.infected) != 1:
         return NOT_APPLICABLE
-    part = _infection(case)
-    if len(part.states) > 1 and equilibria.has_wandering_total:  # the others rest only on a line that paths may miss
+    subsystem = _infection(case)
+    if (
+        len(subsystem.states) > 1 and equilibria.has_wandering_total
+    ):  # the others rest only on a line that paths may miss
         return NOT_APPLICABLE
-    lines = scalar_diffusions(part)
+    lines = scalar_diffusions(subsystem)
     # The line's coordinate must be the infected state itself, so that its lower end is no infection.
     if len(lines) != 1 or lines[0].direction[equilibria.infected[0]] != 1 or lines[0].diffusion.low != 0:
         return NOT_APPLICABLE
     low, high = lines[0].diffusion.ends
-    endemic = Place(equilibria, part.base, tuple(equilibria.infected), frozenset())
+    endemic = Place(equilibria, subsystem.base, tuple(equilibria.infected), frozenset())
     if lines[0].diffusion.is_ergodic and not low.is_reached:
         note = "By Feller's test the infected have a stationary law and never reach zero."
         return LongRun([replace(endemic, is_isolated=True)], "numerical", note, is_complete=True)
-    if not low.attracts or part.is_refilled(equilibria.infected[0]):
+    if not low.attracts or subsystem.is_refilled(equilibria.infected[0]):
         return NOT_APPLICABLE
     gone = Place.at(equilibria, equilibria.disease_free)
     if high.attracts is False or high.returns_paths:
@@ -195,16 +197,16 @@ def chance_reaches_rarity(case: Case, found: LongRun) -> LongRun | Decline:
 
     Paths may follow any course of it (Stroock and Varadhan 1972), and where a strain is rare its exponent rules.
     """
-    part, strains = _infection(case), case.equilibria.strains
-    if not part.is_random:
+    subsystem, strains = _infection(case), case.equilibria.strains
+    if not subsystem.is_random:
         return NOT_APPLICABLE
     for place in found.places:
         absent = set(case.model.infected) - set(place.support)
         for group in (group for group in strains.groups if set(group) <= absent):
             is_only_fed = any(set(strains.feeds[k]) & set(group) for k in absent - set(group))
-            if not can_be_made_rare(part, group) and not (is_only_fed and cannot_breed(part, group)):
+            if not can_be_made_rare(subsystem, group) and not (is_only_fed and cannot_breed(subsystem, group)):
                 return NOT_APPLICABLE
-    return _lingering(case, replace(found, is_complete=True)) if is_tight(part) else NOT_APPLICABLE
+    return _lingering(case, replace(found, is_complete=True)) if is_tight(subsystem) else NOT_APPLICABLE
 
 
 def feller_looks_at_every_level(case: Case, found: LongRun) -> LongRun | Decline:

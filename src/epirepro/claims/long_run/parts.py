@@ -89,15 +89,15 @@ def _without_infection(case: Case, states: list[int]) -> Part:
         there = Subsystem(equilibria, point.state, (), states)
         if (there.eigenvalues.real < 0).all():
             return Part(there, own_start=_holds_a_counter(case, there))
-    part = Subsystem(equilibria, equilibria.scenario.initial, (), states)
-    is_held = bool(scalar_diffusions(part)) or (part.eigenvalues.real < 0).all()
-    return Part(part, own_start=not is_held or _holds_a_counter(case, part))
+    subsystem = Subsystem(equilibria, equilibria.scenario.initial, (), states)
+    is_held = bool(scalar_diffusions(subsystem)) or (subsystem.eigenvalues.real < 0).all()
+    return Part(subsystem, own_start=not is_held or _holds_a_counter(case, subsystem))
 
 
-def _holds_a_counter(case: Case, part: Subsystem) -> bool:
+def _holds_a_counter(case: Case, subsystem: Subsystem) -> bool:
     """Whether the part has a counter that nothing drains.
 
     What that has added up depends on the start, if it stops at all.
     """
     uses = case.system.dependence()
-    return any(k in case.equilibria.counters and k not in uses[k] for k in part.states)
+    return any(k in case.equilibria.counters and k not in uses[k] for k in subsystem.states)

@@ -35,7 +35,7 @@ class Behaviour(Enum):
         return self not in (Behaviour.UNKNOWN, Behaviour.VANISHES)
 
     @property
-    def is_settled(self) -> bool:
+    def is_stationary_or_periodic(self) -> bool:
         return self in (Behaviour.STATIONARY, Behaviour.PERIODIC)
 
 
@@ -84,7 +84,7 @@ class Place:
         functions only totals are known.
         """
         found = {self._behaviour(k) for k in subject.states} - {Behaviour.VANISHES}
-        if all(behaviour.is_settled for behaviour in found) and not subject.depends_on_time:
+        if all(behaviour.is_stationary_or_periodic for behaviour in found) and not subject.depends_on_time:
             x = self.subsystem(subject.states).points(PROBE_POINTS)
             values = np.array([subject.in_regime(x, regime) for regime in self.equilibria.coefficients.recurrent])
             if not np.isfinite(values).all():
@@ -100,9 +100,9 @@ class Place:
             return Behaviour.UNBOUNDED
         return Behaviour.PERSISTS if any(behaviour.survives for behaviour in found) else Behaviour.UNKNOWN
 
-    def is_settled(self, states: list[int]) -> bool:
+    def is_stationary_or_periodic(self, states: list[int]) -> bool:
         """Whether each of these states is known to have a stationary or periodic law there."""
-        return all(self._behaviour(k).is_settled for k in states)
+        return all(self._behaviour(k).is_stationary_or_periodic for k in states)
 
     @cached_property
     def _behaviours(self) -> dict[int, Behaviour]:
@@ -120,35 +120,35 @@ class Place:
 
         A counter that settled states always feed is unbounded. A bounded state that is fed is settled.
         """
-        part = self.subsystem([state])
-        if state in self.equilibria.counters and not part.system.diffusion[state]:
-            feeders = [k for k in part.states if k != state]
+        subsystem = self.subsystem([state])
+        if state in self.equilibria.counters and not subsystem.system.diffusion[state]:
+            feeders = [k for k in subsystem.states if k != state]
             gains = all(
-                (part.drift(part.points(PROBE_POINTS), moment)[part.states.index(state)] > 0).all()
-                for moment in part.moments
+                (subsystem.drift(subsystem.points(PROBE_POINTS), when)[subsystem.states.index(state)] > 0).all()
+                for when in subsystem.times_and_regimes
             )
-            return Behaviour.UNBOUNDED if gains and self.is_settled(feeders) else None
-        if not self._is_bounded(part) or state not in fed_states(part, self.support):
+            return Behaviour.UNBOUNDED if gains and self.is_stationary_or_periodic(feeders) else None
+        if not self._is_bounded(subsystem) or state not in fed_states(subsystem, self.support):
             return None
-        return Behaviour.PERIODIC if part.period else Behaviour.STATIONARY
+        return Behaviour.PERIODIC if subsystem.period else Behaviour.STATIONARY
 
     @staticmethod
-    def _is_bounded(part: Subsystem) -> bool:
+    def _is_bounded(subsystem: Subsystem) -> bool:
         """Whether the part rests, or is held by a Lyapunov function with no direction in which it wanders."""
-        rests = not part.is_random and part.is_at_equilibrium and not part.period
-        return rests or (is_tight(part) and not part.has_neutral_noise)
+        rests = not subsystem.is_random and subsystem.is_at_equilibrium and not subsystem.period
+        return rests or (is_tight(subsystem) and not subsystem.has_neutral_noise)
 
 
-def fed_states(part: Subsystem, persisting: Support, at_rest: bool = True) -> set[int]:
+def fed_states(subsystem: Subsystem, persisting: Support, at_rest: bool = True) -> set[int]:
     """The states of a bounded part that cannot die out: the `persisting` ones, and all that they or an inflow feed.
 
     A state that only breeds, as a logistic host does, may be ended by the noise. Without noise, a base
     that is `at_rest` shows that it is not.
     """
-    found = {*persisting, *part.signed} & set(part.states)
-    if at_rest and not part.is_random and not part.period:
-        found |= {k for k in part.states if part.base[k] > 0}
-    return part.fed_from(found)
+    found = {*persisting, *subsystem.signed} & set(subsystem.states)
+    if at_rest and not subsystem.is_random and not subsystem.period:
+        found |= {k for k in subsystem.states if subsystem.base[k] > 0}
+    return subsystem.fed_from(found)
 
 
 @dataclass(frozen=True)

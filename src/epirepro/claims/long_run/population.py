@@ -256,8 +256,8 @@ def _invades_ever_faster(case: Case, host: int) -> bool:
         return False
     near, far = np.linalg.eigvals(slopes).real.max(axis=1)
     # The shocks of every regime and phase are taken with one individual in each state, or they would vanish.
-    part = Subsystem(equilibria, equilibria.scenario.initial, (), infected)
-    shocks = np.abs(part.shocks(x + 1.0)[:, [part.states.index(k) for k in infected]]).sum(axis=(1, 2))
+    subsystem = Subsystem(equilibria, equilibria.scenario.initial, (), infected)
+    shocks = np.abs(subsystem.shocks(x + 1.0)[:, [subsystem.states.index(k) for k in infected]]).sum(axis=(1, 2))
     return bool(far > DIVERGES * abs(near) and shocks[1] <= DIVERGES * shocks[0])
 
 

@@ -80,10 +80,10 @@ def sources_last(case: Case, sustained: Support) -> bool:
     It does if an inflow feeds them. Otherwise they need an equilibrium, and must depend on no state that may die out:
     one that only breeds, as a reservoir does, or one that the noise can take to zero.
     """
-    part = Subsystem(case.equilibria, case.equilibria.scenario.initial, (), sustained)
-    if set(sustained) <= fed_states(part, (), at_rest=False):
+    subsystem = Subsystem(case.equilibria, case.equilibria.scenario.initial, (), sustained)
+    if set(sustained) <= fed_states(subsystem, (), at_rest=False):
         return True
-    if part.can_be_absorbed or not set(part.states) <= fed_states(part, sustained, at_rest=False):
+    if subsystem.can_be_absorbed or not set(subsystem.states) <= fed_states(subsystem, sustained, at_rest=False):
         return False
     return bool(case.equilibria.with_support(sustained))
 

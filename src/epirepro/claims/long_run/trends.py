@@ -54,15 +54,15 @@ def trend_of(case: Case, subject: Observable) -> Trend:
     It is read in the first late window in which each state that acts on it shows its own. An UndefinedError says that
     the paths did not show one.
     """
-    part = Subsystem(case.equilibria, case.scenario.initial, (), subject.states)
-    run = windows_of(case, part, Starts.SPREAD)
-    subjects = [subject, *(case.state(k) for k in part.states)]
+    subsystem = Subsystem(case.equilibria, case.scenario.initial, (), subject.states)
+    run = windows_of(case, subsystem, Starts.SPREAD)
+    subjects = [subject, *(case.state(k) for k in subsystem.states)]
     peaks = np.zeros((len(subjects), 1))
     starts = np.array([np.abs(defined_part(own(run.starts))).max() for own in subjects])
     for window in run:
         values = np.array([window.values(own) for own in subjects])
         peaks = np.maximum(peaks, np.abs(values).max(axis=1))
-        if not window.is_late or window.times[0] < 3 * part.relaxation:
+        if not window.is_late or window.times[0] < 3 * subsystem.relaxation:
             continue
         found = [_behaviour(*own) for own in zip(values, peaks, starts, strict=True)]
         if Behaviour.UNKNOWN in found:
@@ -74,9 +74,9 @@ def trend_of(case: Case, subject: Observable) -> Trend:
         elif found[0] is Behaviour.STOPS:
             note = f"On each path {subject.text} came to rest at a level of its own ({window})."
         else:
-            part.require_no_absorption()
+            subsystem.require_no_absorption()
             note = f"The paths settled, with a median of {np.median(values[0]):.4g} for {subject.text} ({window})."
-        is_forced = found[0] is Behaviour.STATIONARY and part.period
+        is_forced = found[0] is Behaviour.STATIONARY and subsystem.period
         return Trend(Behaviour.PERIODIC if is_forced else found[0], note, str(window))
     raise run.doubt.as_error()
 

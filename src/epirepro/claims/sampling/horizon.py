@@ -39,11 +39,11 @@ _PLAIN_SHARE = 0.02
 
 def expected(case: Case, observable: Observable, first: float, last: float) -> Iterator[Estimate]:
     """The mean for t from `first` to `last`, or at that time if they are equal: exact, or ever better estimates."""
-    part = Subsystem(case.derived.equilibria, case.scenario.initial, (), observable.states)
+    subsystem = Subsystem(case.derived.equilibria, case.scenario.initial, (), observable.states)
     if not case.is_random:
         yield _of_the_ode(case, observable, first, last)
-    elif _mean_is_closed(case, part, observable):
-        yield _of_the_moment_equations(case, part, observable, first, last)
+    elif _mean_is_closed(case, subsystem, observable):
+        yield _of_the_moment_equations(case, subsystem, observable, first, last)
     else:
         yield from sampled(case, observable, first, last)
 
@@ -66,26 +66,26 @@ def _of_the_ode(case: Case, observable: Observable, first: float, last: float) -
     return Estimate.numerical(np.mean(values), f"from the ODE{_when(first, last)}", scale)
 
 
-def _mean_is_closed(case: Case, part: Subsystem, observable: Observable) -> bool:
+def _mean_is_closed(case: Case, subsystem: Subsystem, observable: Observable) -> bool:
     """Whether the expected states, regime by regime, follow linear equations of their own."""
     system = case.system
-    sizes = [jump.sizes[k] for jump in system.jumps for k in part.states if k in jump.sizes]
-    terms = [observable.expression, *(system.drift[k] for k in part.states), *sizes]
-    if system.lags or not all(is_affine(term, system.x) for term in terms) or part.can_go_negative:
+    sizes = [jump.sizes[k] for jump in system.jumps for k in subsystem.states if k in jump.sizes]
+    terms = [observable.expression, *(system.drift[k] for k in subsystem.states), *sizes]
+    if system.lags or not all(is_affine(term, system.x) for term in terms) or subsystem.can_go_negative:
         return False
     # Noise that grows faster than its state may make a strict local martingale, whose mean does not follow the drift.
-    near, far = (np.abs(part.shocks(part.points(4) * size)).max(initial=0) for size in (1e4, 1e8))
+    near, far = (np.abs(subsystem.shocks(subsystem.points(count=4) * size)).max(initial=0) for size in (1e4, 1e8))
     return bool(far / 1e8 <= 2 * near / 1e4)
 
 
 def _of_the_moment_equations(
-    case: Case, part: Subsystem, observable: Observable, first: float, last: float
+    case: Case, subsystem: Subsystem, observable: Observable, first: float, last: float
 ) -> Estimate:
     """Solve m_r' = A_r m_r + sum_s Q_sr m_s, for m_r = E[(1, x); regime r] and the mean drift A_r (1, x)."""
-    coefficients, rows, regimes = part.coefficients, part.states, list(case.system.regimes)
-    units = np.abs(part.base[rows]) + part.region.scale
+    coefficients, rows, regimes = subsystem.coefficients, subsystem.states, list(case.system.regimes)
+    units = np.abs(subsystem.base[rows]) + subsystem.region.scale
     # An affine function is known from its values at the origin and at one unit of each state.
-    corners = np.zeros((len(part.base), len(rows) + 1))
+    corners = np.zeros((len(subsystem.base), len(rows) + 1))
     corners[rows, 1:] = np.diag(units)
 
     def linear_form(values: np.ndarray) -> np.ndarray:
@@ -130,8 +130,8 @@ def sampled(case: Case, observable: Observable, first: float, last: float, share
     rare to see.
     """
     start = case.scenario.initial
-    part = Subsystem(case.derived.equilibria, start, (), observable.states)
-    sampler = Sampler(case, part, "horizon", first, last, share=share)
+    subsystem = Subsystem(case.derived.equilibria, start, (), observable.states)
+    sampler = Sampler(case, subsystem, "horizon", first, last, share=share)
     grid, weights = _quadrature(case, sampler, first, last)
     batch = _PATH_BLOCK * int(_MOST_VALUES / len(weights) / len(start) / _PATH_BLOCK)
     if not batch:
@@ -145,8 +145,8 @@ def sampled(case: Case, observable: Observable, first: float, last: float, share
         for begin in range(0, count, batch):
             paths = sampler.run(np.tile(start[:, None], min(batch, count - begin)), grid, (stage, begin))
             halves = np.hstack([halves, (weights @ paths.values(observable)).reshape(2, -1)])
-        if np.ptp(halves) or not part.is_random:  # a rare event may not have been seen yet
-            mean, looked = sampler.mean(halves.ravel(), observable.text, has_variance=not part.is_random), True
+        if np.ptp(halves) or not subsystem.is_random:  # a rare event may not have been seen yet
+            mean, looked = sampler.mean(halves.ravel(), observable.text, has_variance=not subsystem.is_random), True
             yield replace(mean, how=f"{halves.size:,} paths{_when(first, last)}", scale=float(np.abs(halves).mean()))
     if not looked:
         cause = (

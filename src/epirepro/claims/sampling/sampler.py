@@ -69,9 +69,9 @@ class Paths:
 class Sampler:
     """One sample of paths, with what is left of its budget."""
 
-    def __init__(self, case: Case, part: Subsystem, *labels: object, share: float = 1.0) -> None:
+    def __init__(self, case: Case, subsystem: Subsystem, *labels: object, share: float = 1.0) -> None:
         """A sample of the `part`, with a `share` of the budget. The `labels` decide its random numbers."""
-        self._case, self._part = case, part
+        self._case, self._subsystem = case, subsystem
         self._labels = (case.scenario.name, *labels)
         self._left = share * BUDGET * (_THOROUGH if case.evidence.thorough else 1)
         self._left *= _CURSORY if case.evidence.is_cursory else 1
@@ -102,7 +102,7 @@ class Sampler:
         ]
         self._left -= self._work * starts.shape[1] * grid.steps
         counts = halves[0].clipped + halves[1].clipped
-        clipped = [k for k in self._part.states if counts[k] and k in self._part.can_go_negative]
+        clipped = [k for k in self._subsystem.states if counts[k] and k in self._subsystem.can_go_negative]
         states = np.concatenate([half.kept[records] for half in halves], axis=2).transpose(1, 0, 2)
         regimes = np.hstack([half.regimes[records] for half in halves]) if system.indicators else 0
         return Paths(grid.times[records], states, regimes, [system.states[k] for k in clipped])

@@ -66,13 +66,21 @@ class Window(Paths):
         return f"{self.states.shape[2]} paths, t from {self.times[0]:.3g} to {self.times[-1]:.3g}"
 
 
-def windows_of(case: Case, part: Subsystem, starts: Starts, far: np.ndarray | None = None) -> "Windows":
+def windows_of(case: Case, subsystem: Subsystem, starts: Starts, far: np.ndarray | None = None) -> "Windows":
     """The windows of this part, which all of a scenario's claims share. Some odd paths start at `far`."""
-    key = (part.zero, tuple(part.states), part.base.tobytes(), starts, None if far is None else far.tobytes())
+    key = (
+        subsystem.zero,
+        tuple(subsystem.states),
+        subsystem.base.tobytes(),
+        starts,
+        None if far is None else far.tobytes(),
+    )
     runs = case.once(_runs)
     if key not in runs:
-        sampler = Sampler(case, part, "long run", part.states)
-        runs[key] = Windows(case, part, sampler, _starts(case, part, starts, far), starts is not Starts.AROUND_BASE)
+        sampler = Sampler(case, subsystem, "long run", subsystem.states)
+        runs[key] = Windows(
+            case, subsystem, sampler, _starts(case, subsystem, starts, far), starts is not Starts.AROUND_BASE
+        )
     return runs[key]
 
 
@@ -80,53 +88,57 @@ def _runs(case: Case) -> dict[object, "Windows"]:
     return {}
 
 
-def _starts(case: Case, part: Subsystem, starts: Starts, far: np.ndarray | None) -> np.ndarray:
+def _starts(case: Case, subsystem: Subsystem, starts: Starts, far: np.ndarray | None) -> np.ndarray:
     """The starts (state, path): the scenario's own, or random ones of which some lie at the other attractors."""
     if starts is Starts.OWN:
         return np.tile(case.scenario.initial[:, None], PATHS)
     random = generator(case.evidence.seed, case.scenario.name, "starts")
-    x = spread_starts(case, part, random, PATHS) if starts is Starts.SPREAD else _around_base(part, random)
-    others = part.other_attractors if starts is Starts.AROUND_BASE else _beside_every_attractor(part)
+    x = spread_starts(case, subsystem, random, PATHS) if starts is Starts.SPREAD else _around_base(subsystem, random)
+    others = subsystem.other_attractors if starts is Starts.AROUND_BASE else _beside_every_attractor(subsystem)
     others = [*others, *([] if far is None else [far])]
     for k, other in enumerate(others):
         # The odd paths take turns, so that half of them start at the other places and the even ones at none.
         x[:, 1 + 2 * k :: 4 * len(others)] = other[:, None]
-    return part.region.project_onto_constraints(x, noisy=True)
+    return subsystem.region.project_onto_constraints(x, noisy=True)
 
 
-def _beside_every_attractor(part: Subsystem) -> list[np.ndarray]:
+def _beside_every_attractor(subsystem: Subsystem) -> list[np.ndarray]:
     """The mean field's stable equilibria, with a little of each state that is empty there."""
-    equilibria, unsigned = part.equilibria, part.region.unsigned
+    equilibria, unsigned = subsystem.equilibria, subsystem.region.unsigned
     points = equilibria.every if equilibria.infected else equilibria.with_support(())
     found = [point.state.copy() for point in points if point.stability == "stable"]
     for state in found:
-        state[unsigned] = np.where(state[unsigned] > 0, state[unsigned], SEED * part.region.scale)
+        state[unsigned] = np.where(state[unsigned] > 0, state[unsigned], SEED * subsystem.region.scale)
     return found
 
 
-def spread_starts(case: Case, part: Subsystem, random: np.random.Generator, count: int) -> np.ndarray:
+def spread_starts(case: Case, subsystem: Subsystem, random: np.random.Generator, count: int) -> np.ndarray:
     """Starts (state, path) with every state positive: the even ones at the scenario's own, the odd ones anywhere."""
-    own, unsigned = case.scenario.initial.copy(), part.region.unsigned
-    own[unsigned] = np.where(own[unsigned] > 0, own[unsigned], SEED * part.region.scale)
+    own, unsigned = case.scenario.initial.copy(), subsystem.region.unsigned
+    own[unsigned] = np.where(own[unsigned] > 0, own[unsigned], SEED * subsystem.region.scale)
     x = np.tile(own[:, None], count)
-    x[:, 1::2] = part.region.sample(random, count // 2, noisy=True)
+    x[:, 1::2] = subsystem.region.sample(random, count // 2, noisy=True)
     return x
 
 
-def _around_base(part: Subsystem, random: np.random.Generator) -> np.ndarray:
+def _around_base(subsystem: Subsystem, random: np.random.Generator) -> np.ndarray:
     """Even paths start at the base, and odd ones at a normal draw with twice the linear noise approximation's spread.
 
     If the base is unstable or has no noise, the draw has a fixed relative spread.
     """
-    rows, base = part.states, part.base.copy()
-    base[part.unsigned] = np.where(base[part.unsigned] > 0, base[part.unsigned], TYPICAL_SHARE * part.region.scale)
-    is_positive = np.isin(rows, part.unsigned)
+    rows, base = subsystem.states, subsystem.base.copy()
+    base[subsystem.unsigned] = np.where(
+        base[subsystem.unsigned] > 0, base[subsystem.unsigned], TYPICAL_SHARE * subsystem.region.scale
+    )
+    is_positive = np.isin(rows, subsystem.unsigned)
     x, units = np.tile(base[:, None], PATHS), np.where(is_positive, base[rows], 1.0)
     normals = random.standard_normal((len(rows), PATHS // 2))
     shifts = _PLAIN_SPREAD * normals
-    if not Spectrum(part.eigenvalues).is_unstable and part.relaxation:
-        jacobian = part.jacobian(base) * units / units[:, None] - _DAMPING / part.relaxation * np.eye(len(rows))
-        noise = part.shocks(base[:, None])[0] / units[:, None] / math.sqrt(len(part.moments))
+    if not Spectrum(subsystem.eigenvalues).is_unstable and subsystem.relaxation:
+        jacobian = subsystem.jacobian(base) * units / units[:, None] - _DAMPING / subsystem.relaxation * np.eye(
+            len(rows)
+        )
+        noise = subsystem.shocks(base[:, None])[0] / units[:, None] / math.sqrt(len(subsystem.times_and_regimes))
         spreads, axes = np.linalg.eigh(solve_continuous_lyapunov(jacobian, -noise @ noise.T))
         shifts = 2 * axes * np.sqrt(np.maximum(spreads, 0)) @ normals if noise.any() else shifts
     # A positive state is shifted in its logarithm, within limits.
@@ -138,13 +150,13 @@ def _around_base(part: Subsystem, random: np.random.Generator) -> np.ndarray:
 class Windows:
     """One set of paths, run on window by window as far as the claims on it need."""
 
-    def __init__(self, case: Case, part: Subsystem, sampler: Sampler, starts: np.ndarray, from_zero: bool) -> None:
+    def __init__(self, case: Case, subsystem: Subsystem, sampler: Sampler, starts: np.ndarray, from_zero: bool) -> None:
         """The paths begin at time 0 if `from_zero`, and otherwise where the rates are those of the long run."""
-        self._case, self.part, self.sampler, self.starts = case, part, sampler, starts
+        self._case, self.subsystem, self.sampler, self.starts = case, subsystem, sampler, starts
         self._from_zero = from_zero
         # The one phase is the middle of a late period, so this is that period's start.
         self._began = 0.0 if from_zero else float(case.equilibria.phases(1)[0] - (case.period or 0) / 2)
-        self._memory = 0.0 if case.system.is_diffusion else part.coefficients.memory
+        self._memory = 0.0 if case.system.is_diffusion else subsystem.coefficients.memory
         self._windows: list[Window] = []
         self._has_mixed: dict[int, bool] = {}
         self._length = 0.0
@@ -162,9 +174,11 @@ class Windows:
         count = 0
         for stage, window in enumerate(self):
             if stage not in self._has_mixed:
-                self._has_mixed[stage] = window.is_late and all(has_mixed(window.states[k]) for k in self.part.states)
+                self._has_mixed[stage] = window.is_late and all(
+                    has_mixed(window.states[k]) for k in self.subsystem.states
+                )
             if self._has_mixed[stage]:
-                self.part.require_no_absorption()
+                self.subsystem.require_no_absorption()
                 yield window
                 count += 1
                 if count == STAGES:
@@ -188,10 +202,10 @@ class Windows:
         case, mean_field = self._case, self._case.system.mean_field
         times = now + (case.period or 0) * np.random.default_rng(0).uniform(size=x.shape[1])
         rates = rates_at(case.system, case.p, times, x)
-        infected = [k for k in case.model.infected if k in self.part.states]
+        infected = [k for k in case.model.infected if k in self.subsystem.states]
         if self.sampler.is_rough:  # its own scale is that of the noise beside a typical state
             typical = np.median(x, axis=1)
-            rows = [k for k in self.part.unsigned if typical[k] > 0]
+            rows = [k for k in self.subsystem.unsigned if typical[k] > 0]
             relative = mean_field.noise_matrix(now, typical, case.p)[rows] / typical[rows, None]
             variance = defined_part(relative**2).sum(axis=1).max(initial=0)
             rates = np.maximum(rates, min(4 * variance, 10 * rates.max()))  # at most a tenfold cost
@@ -252,7 +266,7 @@ class Windows:
 
         Paths that all rest in their first regime, or have yet to feel a delay or a jump, would look mixed before that.
         """
-        burn_in = max(min(3 * self.part.relaxation, length / 4), _MEMORIES * self._memory)
+        burn_in = max(min(3 * self.subsystem.relaxation, length / 4), _MEMORIES * self._memory)
         return bool(self._windows) and time - self._began >= burn_in and time > (self._case.rest or 0)
 
     def _next_length(self, step: float, is_anew: bool) -> float | None:
@@ -261,7 +275,7 @@ class Windows:
         Paths that start anew run for twice the window's length.
         """
         case, (fewest, most) = self._case, _FIRST_STEPS
-        first_length = max(fewest * step, min(2 * self.part.relaxation, most * step))
+        first_length = max(fewest * step, min(2 * self.subsystem.relaxation, most * step))
         length = _GROWTH * self._length or first_length
         length = max(length, 2 * self._memory, (case.rest or 0) if self._from_zero else 0)
         affordable = self.sampler.steps_left / self.starts.shape[1] / (2 if is_anew else 1) * step
