@@ -22,6 +22,8 @@ from epirepro.reasons import Reason
 
 @dataclass(frozen=True)
 class Observable:
+    """A quantity that a claim is about, such as I or I/(S + I), as written (`text`) and in the states' symbols `x`."""
+
     text: str
     expression: Expr
     x: tuple[Expr, ...]
@@ -80,7 +82,11 @@ class Observable:
         return bool(self.expression.free_symbols & set(self.indicators))
 
     def is_total(self, signed: frozenset[int]) -> bool:
-        """Whether it is a sum of states that are not `signed`, with positive weights."""
+        """Whether it is a weighted head count, such as E + 2 I: a sum of states with positive weights.
+
+        None may be among the `signed` states, which can be negative. A total then vanishes just when all of its states
+        do, and persists if one does.
+        """
         if self.depends_on_time or self.depends_on_regime or signed & set(self.states) or not self.states:
             return False
         values = self(np.hstack([np.zeros((len(self.x), 1)), np.eye(len(self.x))[:, self.states]]))

@@ -1,4 +1,7 @@
-"""The states that a scenario can be in: non-negative, with its conserved totals, and inside any walls."""
+"""The states that a scenario can be in: non-negative, with its conserved totals, and inside any walls.
+
+A wall is a plane that no path crosses, such as I + V = N where N - I - V counts the susceptible.
+"""
 
 from functools import cache, cached_property
 
@@ -244,7 +247,11 @@ class Region:
         return np.asarray(np.where((units > 0) & (units < 1), units, 1.0))
 
     def project_onto_constraints(self, points: np.ndarray, noisy: bool) -> np.ndarray:
-        """The points, with each positive state scaled so that they have the totals and lie inside the walls."""
+        """The points, with each positive state scaled so that they have the conserved totals and lie inside the walls.
+
+        With `noisy`, only the totals and walls that the noise keeps too are imposed, and otherwise all those of the
+        ODE.
+        """
         points = points.copy()
         for weights, limit in zip(*(self.walls_with_noise if noisy else self.walls), strict=True):
             used = weights @ points / limit

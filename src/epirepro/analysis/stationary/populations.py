@@ -39,7 +39,7 @@ def scarce_slopes(equilibria: Equilibria, states: Sequence[int], x: np.ndarray) 
 
 
 def growing_when_scarce(subsystem: Subsystem, states: Sequence[int]) -> list[int]:
-    """Those of these states in which a few multiply, at some levels of the part's own states."""
+    """Those of these states in which a few multiply, at some levels of the subsystem's own states."""
     slopes = scarce_slopes(subsystem.equilibria, states, subsystem.points(_PROBES, _SPREAD))
     groups = components({row: np.flatnonzero(slopes[:, row].any(axis=0)).tolist() for row in range(len(states))})
     growing = [group for group in groups if any(Spectrum.of(matrix, group).is_unstable for matrix in slopes)]

@@ -124,6 +124,7 @@ def _keeps_to(subsystem: Subsystem, lines: list[Line]) -> bool:
             return False
         if not np.allclose(noise[:, own], subsystem.noise(x)[:, own], SOLVED, 0):
             return False
+        # A direction is scaled to 1 at the state that serves as the line's coordinate.
         measuring_state = np.flatnonzero(direction == 1)[0]
         drift_across -= direction[:, None] * drift[measuring_state]
     if not (np.abs(drift_across) <= tolerance.max(axis=0)).all():
@@ -136,7 +137,7 @@ def _keeps_to(subsystem: Subsystem, lines: list[Line]) -> bool:
 
 
 def mean_by_quadrature(subsystem: Subsystem, function: StateFunction) -> float | None:
-    """The stationary mean, which may be infinite; None unless the part is one ergodic line, or two and no kink."""
+    """The stationary mean, which may be infinite; None unless the subsystem is one ergodic line, or two and no kink."""
     lines = scalar_diffusions(subsystem)
     if not lines or len(lines) > 2 or not all(line.diffusion.is_ergodic for line in lines):
         return None
@@ -160,7 +161,7 @@ def _double_mean(subsystem: Subsystem, function: StateFunction, outer: Line, inn
 
 
 def attracting_end(subsystem: Subsystem) -> np.ndarray | None:
-    """The state that every path tends to, if the part is one line and that state is a finite end of it."""
+    """The state that every path tends to, if the subsystem is one line and that state is a finite end of it."""
     lines = scalar_diffusions(subsystem)
     if len(lines) != 1:
         return None

@@ -48,7 +48,7 @@ class Subsystem:
         return Subsystem(self.equilibria, self.base, self.zero, targets)
 
     def without(self, states: Iterable[int]) -> "Subsystem":
-        """The same part, with these states held at zero too."""
+        """The same subsystem, with these states held at zero too."""
         base, zero = self.base.copy(), self.zero | set(states)
         base[list(zero)] = 0
         return Subsystem(self.equilibria, base, zero, self.states)

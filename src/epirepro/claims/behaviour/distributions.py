@@ -313,7 +313,12 @@ def _by_densities(part: Part, subjects: Sequence[Observable]) -> Outcome | Decli
 
 
 def _by_ellipticity(part: Part, subjects: Sequence[Observable]) -> Outcome | Decline:
-    """Paths that stay away from zero and infinity, under noise in every direction, have one law (Khasminskii 2012)."""
+    """Paths that stay away from zero and infinity, under noise in every direction, have one law (Khasminskii 2012).
+
+    The first is known if `part.place`, the invariant set at which the paths end up, keeps each state stationary or
+    periodic. The second is tested by the rank of the noise's matrix. The law is that of all the states, so it holds for
+    any `subjects`.
+    """
     subsystem = part.subsystem
     if (
         not part.place
@@ -323,7 +328,8 @@ def _by_ellipticity(part: Part, subjects: Sequence[Observable]) -> Outcome | Dec
         return NOT_APPLICABLE
     if subsystem.can_go_negative or subsystem.other_attractors:
         return NOT_APPLICABLE
-    # The noise must have full rank at points spread over several decades.
+    # The points lie up to e^6, or about 400, times above and below the base. A positive state's noise is taken per
+    # head.
     x = subsystem.points(count=40, spread=6.0)
     units = np.where(np.isin(subsystem.states, subsystem.unsigned), x[subsystem.states].T, 1.0)
     for when in subsystem.times_and_regimes:

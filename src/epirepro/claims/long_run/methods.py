@@ -1,4 +1,7 @@
-"""The table of methods for the long run, and the table of those that show a list of places to be complete."""
+"""The table of methods for the long run, and the table of those that show a list of places to be complete.
+
+A place is an invariant set at which paths can end up, known by the infected states that survive there.
+"""
 
 from dataclasses import replace
 
@@ -184,9 +187,11 @@ def _lingering(case: Case, found: LongRun) -> LongRun:
 
 
 def nothing_is_absent(case: Case, found: LongRun) -> LongRun | Decline:
-    """Call the list complete if no place lacks a strain, since every community with fewer is then invaded.
+    """Call the list of places complete if every strain survives in each of them.
 
-    Without noise, a place that is in doubt is left to the survey of the ODE.
+    The list holds each set of strains that no further strain can invade. If only the full set is on it, paths leave
+    every smaller one, and no other outcome needs ruling out. Without noise, a place that is not certain is left to the
+    next method, which solves the ODE from many starts.
     """
     can_be_surveyed = not case.is_random and not all(place.is_certain for place in found.places)
     return NOT_APPLICABLE if _absent_somewhere(case, found) or can_be_surveyed else replace(found, is_complete=True)

@@ -1,4 +1,4 @@
-"""The part of the model that decides an observable's long run, in each place where paths can end up."""
+"""The part of the model that decides an observable's long run, in each place (invariant set) where paths can end up."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -20,6 +20,8 @@ from epirepro.numerics.estimates import Basis
 
 @dataclass(frozen=True)
 class Part:
+    """A subsystem, with what is known of the long run in which its states are to be examined."""
+
     subsystem: Subsystem
     #: The infected states that persist.
     support: Support = ()
@@ -95,7 +97,7 @@ def _without_infection(case: Case, states: list[int]) -> Part:
 
 
 def _holds_a_counter(case: Case, subsystem: Subsystem) -> bool:
-    """Whether the part has a counter that nothing drains.
+    """Whether the subsystem has a counter that nothing drains.
 
     What that has added up depends on the start, if it stops at all.
     """

@@ -1,4 +1,7 @@
-"""What is known of a scenario's long run. Whatever no method has shown is unknown."""
+"""What is known of a scenario's long run. Whatever no method has shown is unknown.
+
+A place is an invariant set at which paths can end up, such as the disease-free state or that of one strain alone.
+"""
 
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -134,13 +137,13 @@ class Place:
 
     @staticmethod
     def _is_bounded(subsystem: Subsystem) -> bool:
-        """Whether the part rests, or is held by a Lyapunov function with no direction in which it wanders."""
+        """Whether the subsystem rests, or is held by a Lyapunov function with no direction in which it wanders."""
         rests = not subsystem.is_random and subsystem.is_at_equilibrium and not subsystem.period
         return rests or (is_tight(subsystem) and not subsystem.has_neutral_noise)
 
 
 def fed_states(subsystem: Subsystem, persisting: Support, at_rest: bool = True) -> set[int]:
-    """The states of a bounded part that cannot die out: the `persisting` ones, and all that they or an inflow feed.
+    """The states of a bounded subsystem that cannot die out: the `persisting`, and all that they or an inflow feed.
 
     A state that only breeds, as a logistic host does, may be ended by the noise. Without noise, a base
     that is `at_rest` shows that it is not.
@@ -169,7 +172,7 @@ class LongRun:
     lingers: bool = False
     #: Whether that equilibrium is stable, and the noise ends it only by taking the last few infected or hosts to zero.
     is_quasi_stationary: bool = False
-    #: Whether every place at which some strain is lost is listed. It is False if no method had a result.
+    #: Whether each place on the boundary, where some strain is lost, is listed. It is False if no method had a result.
     covers_the_boundary: bool = True
 
     @property

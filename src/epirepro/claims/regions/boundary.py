@@ -348,7 +348,8 @@ class Boundary:
         """The first condition that the ODE's solution from the start breaks, and when."""
         case, start = self._case, self._region.initial
         spectrum = Spectrum.of(case.model.ode.jacobian(0, start, case.p))
-        # The ODE is followed for many of its slowest time scales or, if the solver cannot do that, to t_end.
+        # The ODE is followed for 30 of its slowest time scales, but no more than a million of its fastest, and until
+        # well after the time `case.rest` at which its rates stop changing. If the solver cannot do that, t_end must do.
         settled = min(30 / spectrum.slowest(), 1e6 / (spectrum.fastest or 1))
         for end in (max(t_end, 2 * (case.rest or 0), settled), t_end):
             # The times are even up to t_end and up to the end, and crowd towards a quick start.

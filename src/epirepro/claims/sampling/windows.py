@@ -44,7 +44,7 @@ _LEAST_GROWTH = 1.2
 
 
 class Starts(Enum):
-    #: Even paths at the part's base; odd ones spread twice as wide as the linearised law, or at other attractors.
+    #: Even paths at the subsystem's base; odd ones spread twice as wide as the linearised law, or at other attractors.
     AROUND_BASE = auto()
     #: All at the scenario's own start.
     OWN = auto()
@@ -67,7 +67,7 @@ class Window(Paths):
 
 
 def windows_of(case: Case, subsystem: Subsystem, starts: Starts, far: np.ndarray | None = None) -> "Windows":
-    """The windows of this part, which all of a scenario's claims share. Some odd paths start at `far`."""
+    """The windows of this subsystem, which all of a scenario's claims share. Some odd paths start at `far`."""
     key = (
         subsystem.zero,
         tuple(subsystem.states),
@@ -170,7 +170,10 @@ class Windows:
             yield self._windows[stage]
 
     def mixed(self) -> Iterator[Window]:
-        """The windows in which every state of the part has mixed, at most STAGES. It is an error if there are none."""
+        """The windows in which every state of the subsystem has mixed, at most STAGES.
+
+        It is an error if there are none.
+        """
         count = 0
         for stage, window in enumerate(self):
             if stage not in self._has_mixed:

@@ -1,4 +1,8 @@
-"""The passes over a block's rows that the stepping loop makes at every step or mark."""
+"""The passes over a block's rows that the stepping loop makes at every step or recorded time.
+
+The workspace `w` holds groups of rows, such as RESULT. A group has one row for each state and `cells` cells in all,
+and a row has one cell, or lane, for each path. `layout` lists the groups.
+"""
 
 from operator import add, and_
 
@@ -20,9 +24,11 @@ _REGISTERS = 4
 
 
 def in_bounds(w: Array, cells: Value, with_stage: bool) -> Value:
-    """Whether every RESULT is finite and not below its state's lowest value, and likewise the STAGE.
+    """Whether each path's next state, in the RESULT rows, is finite and not below its lowest allowed value.
 
-    A word of ones is cleared by any lane that fails.
+    `with_stage` asks too that the intermediate point of the step, in the STAGE rows, is not below that value. An
+    infinite stage needs no test, since it spoils the result. The answer is a word of ones, which any path that fails
+    clears.
     """
     inside = Variable(w[0, Lanes(0, _REGISTERS * REGISTER)].reinterpreted() | -1)
     for lane in lanes(_REGISTERS, cells):
