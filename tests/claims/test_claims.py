@@ -264,3 +264,19 @@ def test_a_quasi_stationary_level_is_not_contradicted_by_the_end(paper_of):
     outcome = judge_claims(paper, Evidence(1))["level"]
     assert outcome.verdict == "inconclusive"
     assert "quasi-stationary" in outcome.note
+
+
+@pytest.mark.parametrize(("beta", "dies_out"), [(2, False), (0.3, True)])
+def test_an_excess_over_a_high_level_dies_out_only_with_the_infection(paper_of, beta, dies_out):
+    """The stationary law of I covers all positive numbers, so I passes any level again and again."""
+    paper = paper_of(f"""
+        model:
+          infected: [I]
+          equations: [dS = (1 - beta*S*I - 0.5*S) dt, dI = (beta*S*I - I) dt + 0.8*I dB]
+        parameters: {{beta: {beta}}}
+        initial: {{S: 1, I: 0.5}}
+        scenarios: {{only: {{t_end: 50}}}}
+        claims: [{{id: dies, check: extinction, of: "max(I - 2.5, 0)"}}]
+    """)
+    outcome = judge_claims(paper, Evidence(1, is_cursory=True))["dies"]
+    assert (outcome.verdict == "supported") == dies_out

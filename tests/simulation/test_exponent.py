@@ -139,6 +139,7 @@ def test_standard_error_matches_the_spread_between_seeds(bundled):
         ("dS = (1 - S) dt, dI = (S*I - I) dt + sqrt(I) dB", "square-root noise"),
         ("dS = (1 - S) dt, dI = (S*I - I) dt + 0.1 dB", "moves I away from zero"),
         ("dS = -S*I dt + S dB, dI = (S*I - I) dt", "nothing pulls it back"),
+        ("dS = (sin(t)*S - S*I) dt + S dB, dI = (S*I - I) dt", "nothing pulls it back"),
         ("dS = (1 - S) dt, dI = (S*I/(1 + t) - I) dt", "model.period"),
     ],
 )

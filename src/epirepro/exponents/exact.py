@@ -12,7 +12,7 @@ from epirepro.exponents.linearisation import Linearisation
 from epirepro.methods import NOT_APPLICABLE, Decline, Feature, Method
 from epirepro.model.algebra import is_affine
 from epirepro.numerics.estimates import Estimate
-from epirepro.numerics.tolerances import LAST_DIGITS, ROUNDING
+from epirepro.numerics.tolerances import LAST_DIGITS, NEUTRAL, ROUNDING
 from epirepro.reasons import Reason
 
 #: The error given to a quadrature, as a share of the rates that make up the exponent. Tests find a tenth of it.
@@ -188,18 +188,25 @@ def rate_at_attracting_end(linear: Linearisation) -> Estimate | Decline:
 
 
 def floquet_exponent(linear: Linearisation) -> Estimate | Decline:
-    """The exponent under periodic rates with a common factor, along the disease-free cycle or a mean that follows."""
+    """The exponent under periodic rates, as the growth of u along the disease-free cycle (Floquet).
+
+    Each shock must scale all of u alike. A random background is allowed where only its mean counts, and that mean is
+    drawn to the cycle: otherwise single paths need not keep to it.
+    """
     from epirepro.analysis.periodic import disease_free_cycle  # it needs SciPy, which is slow to import
 
     background, regime = linear.background, linear.regimes[0]
-    if linear.resident.support or (
-        background.is_random and not background.is_at_equilibrium and not follows_the_mean(linear)
-    ):
+    is_shaken = background.is_random and not background.is_at_equilibrium
+    if linear.resident.support or (is_shaken and not follows_the_mean(linear)):
         return NOT_APPLICABLE
     assert linear.period
     rates = []
     for stretches in (200, 400):  # the difference between the two is the error
         cycle = disease_free_cycle(linear.equilibria, linear.period, stretches)
+        if is_shaken:
+            pulls = np.array([background.jacobian(x, t) for x, t in zip(cycle.states.T, cycle.times, strict=True)])
+            if cycle.growth_rate(pulls) > -NEUTRAL * linear.rate_scale:
+                return NOT_APPLICABLE
         y = cycle.states[list(linear.block.background)]
         if not are_multiples_of_identity(linear.shocks(regime, y, cycle.times)):
             return NOT_APPLICABLE

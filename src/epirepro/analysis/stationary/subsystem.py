@@ -159,10 +159,10 @@ class Subsystem:
         with np.errstate(all="ignore"):
             return np.asarray(np.sqrt(variances / (2 * pulls)))
 
-    def jacobian(self, x: np.ndarray) -> np.ndarray:
+    def jacobian(self, x: np.ndarray, t: float | None = None) -> np.ndarray:
         """The mean field's Jacobian among its states, with zero for a slope that is infinite or not defined."""
-        slopes = self.system.mean_field.field.jacobian(self.time, x, self.p)[np.ix_(self.states, self.states)]
-        return finite_part(slopes)
+        slopes = self.system.mean_field.field.jacobian(self.time if t is None else t, x, self.p)
+        return finite_part(slopes[np.ix_(self.states, self.states)])
 
     @cached_property
     def eigenvalues(self) -> np.ndarray:
@@ -225,12 +225,14 @@ class Subsystem:
     def has_neutral_noise(self) -> bool:
         """Whether noise or jumps move it in a direction in which nothing pulls it back.
 
-        Those directions are the left eigenvectors of the Jacobian for the eigenvalue zero.
+        Those directions are the left eigenvectors of the Jacobian for the eigenvalue zero. Under forcing, that is the
+        mean Jacobian over a period.
         """
-        if not self.states or self.period:
+        if not self.states:
             return False
-        rates, vectors = np.linalg.eig(self.jacobian(self.base).T)
-        neutral = np.abs(rates) <= Spectrum(rates).zero
+        jacobians = np.array([self.jacobian(self.base, t) for t in self.times])
+        rates, vectors = np.linalg.eig(jacobians.mean(axis=0).T)
+        neutral = np.abs(rates) <= Spectrum(np.linalg.eigvals(jacobians).ravel()).zero
         shocks = self.shocks(self.base[:, None])[0]
         return bool(np.abs(vectors[:, neutral].T @ shocks).max(initial=0) > RANK * np.abs(shocks).max(initial=0))
 

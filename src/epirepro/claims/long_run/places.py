@@ -15,6 +15,7 @@ from epirepro.analysis.stationary.tails import is_tight
 from epirepro.exponents.invasions import Rates
 from epirepro.exponents.linearisation import zero_states
 from epirepro.methods import NOT_APPLICABLE, Decline
+from epirepro.model.algebra import vanishes
 from epirepro.model.observable import Observable
 from epirepro.model.strains import Support
 from epirepro.numerics.estimates import Basis, Estimate
@@ -83,17 +84,19 @@ class Place:
     def behaviour_of(self, subject: Observable) -> Behaviour:
         """The subject's long run here, from that of its states.
 
-        A function of settled states is settled, and is known to last if it is positive at every point tried. Of other
-        functions only totals are known.
+        A function of stationary or periodic states is such itself. It is known to last if it is positive at every point
+        tried, and to vanish if it is zero wherever the paths can be. Of other functions only totals are known.
         """
         found = {self._behaviour(k) for k in subject.states} - {Behaviour.VANISHES}
         if all(behaviour.is_stationary_or_periodic for behaviour in found) and not subject.depends_on_time:
-            x = self.subsystem(subject.states).points(PROBE_POINTS)
+            subsystem = self.subsystem(subject.states)
+            x = subsystem.points(PROBE_POINTS)
             values = np.array([subject.in_regime(x, regime) for regime in self.equilibria.coefficients.recurrent])
             if not np.isfinite(values).all():
                 return Behaviour.UNKNOWN
-            if not values.any():
-                return Behaviour.VANISHES
+            if not values.any():  # paths that move may reach further than the points, as into max(I - 3, 0)
+                is_zero = subsystem.is_at_equilibrium or self._is_identically_zero(subject)
+                return Behaviour.VANISHES if is_zero else Behaviour.UNKNOWN
             if not (values > 0).all(axis=1).any():  # such as a difference, or a step, which may be 0 where paths go
                 return Behaviour.UNKNOWN
             return Behaviour.PERIODIC if Behaviour.PERIODIC in found else Behaviour.STATIONARY
@@ -102,6 +105,12 @@ class Place:
         if Behaviour.UNBOUNDED in found:
             return Behaviour.UNBOUNDED
         return Behaviour.PERSISTS if any(behaviour.survives for behaviour in found) else Behaviour.UNKNOWN
+
+    def _is_identically_zero(self, subject: Observable) -> bool:
+        """Whether the subject is zero in every regime of the long run, once the vanishing states are."""
+        system = self.equilibria.model.system
+        left = subject.expression.xreplace(system.zeros(self.zero))
+        return all(vanishes(system.in_regime(left, regime)) for regime in self.equilibria.coefficients.recurrent)
 
     def is_stationary_or_periodic(self, states: list[int]) -> bool:
         """Whether each of these states is known to have a stationary or periodic law there."""
