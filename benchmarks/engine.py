@@ -14,11 +14,12 @@ from numba import types
 
 import epirepro
 from epirepro.bundled import papers_in, workflow_folder
+from epirepro.compiled import cache, compiler, pointers
+from epirepro.compiled.vectors import traced
 from epirepro.simulation.ensemble import run_ensemble, run_of
 from epirepro.simulation.grid import grid_of
-from epirepro.simulation.kernel import cache, compiler, normals, pointers
+from epirepro.simulation.kernel import normals
 from epirepro.simulation.kernel.layout import LANES
-from epirepro.simulation.kernel.vectors import traced
 from epirepro.simulation.streams import initial_streams, stream_key
 
 SDEINT_PATHS = 8

@@ -14,8 +14,8 @@ from epirepro.paper.schema.claims import kinds
 from epirepro.paper.schema.figures import AnyPanel
 
 #: Each imports only those before it. The modules at the top of the package serve all, apart from the `FRONT`.
-LAYERS = ["numerics", "text", "expressions", "paper", "model", "ode", "analysis", "exchange", "simulation", "exponents"]
-LAYERS += ["observed", "results", "claims", "figures", "report", "workflow"]
+LAYERS = ["numerics", "text", "expressions", "paper", "model", "compiled", "ode", "analysis", "exchange", "simulation"]
+LAYERS += ["exponents", "observed", "results", "claims", "figures", "report", "workflow"]
 FRONT = ["api", "cli"]
 
 

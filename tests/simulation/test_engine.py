@@ -8,13 +8,13 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from epirepro.compiled import cache, generate
 from epirepro.errors import InputError, SimulationError
 from epirepro.model.build import model_of
 from epirepro.paper.loading import paper_from_excerpt, with_values
 from epirepro.simulation import engine
 from epirepro.simulation.ensemble import merge, run_ensemble, run_of, shard_of
 from epirepro.simulation.grid import Grid
-from epirepro.simulation.kernel import cache, generate
 from epirepro.simulation.schemes import SCHEMES
 
 

@@ -15,7 +15,7 @@ print(epirepro.simulate(epirepro.load(sys.argv[1]), paths=4).final_state.values.
 COMPILE = """
 import sys, time
 from pathlib import Path
-from epirepro.simulation.kernel.cache import _code
+from epirepro.compiled.cache import _code
 
 def compile_it():
     print("compiling")

@@ -10,9 +10,10 @@ import pytest
 from numba import types
 from scipy import stats
 
-from epirepro.simulation.kernel import cache, compiler, elementary, normals, pointers
+from epirepro.compiled import cache, compiler, elementary, pointers
+from epirepro.compiled.vectors import lanes, traced
+from epirepro.simulation.kernel import normals
 from epirepro.simulation.kernel.layout import LANES
-from epirepro.simulation.kernel.vectors import lanes, traced
 from epirepro.simulation.streams import initial_streams, stream_key
 
 MASK = 2**64 - 1

@@ -1,25 +1,23 @@
 """Run one block of paths on compiled kernels."""
 
-import ctypes
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from epirepro.compiled.loading import Kernel, load_loop
 from epirepro.errors import SimulationError
 from epirepro.model.system import System
 from epirepro.simulation.event_memory import EventMemory, expected_events, within_delays
 from epirepro.simulation.grid import Grid
 from epirepro.simulation.inter_event import inter_event_system
 from epirepro.simulation.kernel import event_layout, layout
-from epirepro.simulation.kernel.cache import load
-from epirepro.simulation.kernel.generate import generate
 from epirepro.simulation.kernel.layout import LANES
-from epirepro.simulation.kernel.program import Program
 from epirepro.simulation.schemes import SCHEMES
 from epirepro.simulation.schemes.base import Step
 from epirepro.simulation.streams import initial_streams, stream_key
@@ -77,38 +75,28 @@ class BlockResult:
     regimes: np.ndarray | None = None  # (time, path), counted from 0
 
 
-class Kernel:
-    """A compiled program: its address, its table of rows, and how many rows of the workspace it needs."""
-
-    def __init__(self, program: Program) -> None:
-        source = generate(program)
-        self.rows = source.rows
-        self.table = np.array(source.table, np.int64)
-        self.address = load(source.text, lambda: _compiler().compile_source(source.text))
-
-
-def _compiler() -> Any:
-    from epirepro.simulation.kernel import compiler  # slow to import, and a cached kernel does not need it
-
-    return compiler
-
-
 @cache
 def stepping_loop() -> Any:
-    """The compiled loop. ctypes releases the interpreter's lock around it, so threads run in parallel."""
-    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 8)(load("stepping", lambda: _compiler().compile_stepping()))
+    """The compiled stepping loop for diffusions."""
+
+    def definition() -> tuple[Any, Any]:
+        from epirepro.simulation.kernel import stepping  # it imports Numba, which a cached loop does not need
+
+        return stepping.advance, stepping.SIGNATURE
+
+    return load_loop("stepping", Path(layout.__file__).parent, 8, definition)
 
 
 @cache
 def event_loop() -> Any:
     """The compiled stepping loop for jumps, regimes and delays."""
 
-    def compiled() -> bytes:
+    def definition() -> tuple[Any, Any]:
         from epirepro.simulation.kernel import events  # it imports Numba, which a cached loop does not need
 
-        return bytes(_compiler().machine_code(events.advance, events.SIGNATURE))
+        return events.advance, events.SIGNATURE
 
-    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 10)(load("events", compiled))
+    return load_loop("events", Path(layout.__file__).parent, 10, definition)
 
 
 def loop_for(system: System) -> Any:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import sympy
 
+from epirepro.compiled.program import Slot
 from epirepro.errors import InputError, UndefinedError
 from epirepro.model.algebra import TIME, ZERO, Expr
 from epirepro.model.coefficients import rate_of
@@ -16,7 +17,7 @@ from epirepro.model.system import Jump, System
 from epirepro.numerics.laws import quantile
 from epirepro.simulation.kernel import event_layout as ev
 from epirepro.simulation.kernel.layout import CLOCKS, RESULT
-from epirepro.simulation.kernel.program import END_TIME, OWN_STEP, START_TIME, STEP_SIZE, Program, Slot
+from epirepro.simulation.kernel.program import END_TIME, OWN_STEP, START_TIME, STEP_SIZE, StepProgram
 from epirepro.simulation.schemes.base import Step, now
 
 
@@ -71,13 +72,13 @@ class InterEventSystem:
             program.slots |= {symbol: Slot("p", CLOCKS + k) for k, symbol in enumerate(shared)}
         return step
 
-    def _read_clocks(self, program: Program, rows: dict[Expr, int]) -> None:
+    def _read_clocks(self, program: StepProgram, rows: dict[Expr, int]) -> None:
         """Make the program read each of these symbols from the row of a path's own clock."""
         program.slots |= {symbol: program.slots[self.system.p[row]] for symbol, row in rows.items()}
 
-    def _jump_program(self) -> Program:
+    def _jump_program(self) -> StepProgram:
         """The program that adds to each state the sizes of the jumps that have fired."""
-        program, states = Program(self.system), list(self.system.x)
+        program, states = StepProgram(self.system), list(self.system.x)
         for k, jump in enumerate(self.whole.jumps):
             for state, size in jump.sizes.items():
                 states[state] += _fired(k) * now(size)

@@ -2,11 +2,8 @@
 
 from operator import or_
 
-from epirepro.simulation.kernel import event_layout as ev
-from epirepro.simulation.kernel import layout as at
-from epirepro.simulation.kernel.elementary import sqrt
-from epirepro.simulation.kernel.layout import LANES
-from epirepro.simulation.kernel.vectors import (
+from epirepro.compiled.elementary import sqrt
+from epirepro.compiled.vectors import (
     REGISTER,
     Array,
     Lanes,
@@ -17,6 +14,9 @@ from epirepro.simulation.kernel.vectors import (
     llvm_function,
     select,
 )
+from epirepro.simulation.kernel import event_layout as ev
+from epirepro.simulation.kernel import layout as at
+from epirepro.simulation.kernel.layout import LANES
 
 #: The rates are read this share inside a stretch, so that one which switches at its end is taken from within.
 _INSIDE = 1e-6

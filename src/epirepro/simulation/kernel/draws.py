@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from epirepro.compiled.pointers import helper
 from epirepro.numerics.laws import LAWS
 from epirepro.simulation.kernel.layout import LANES
-from epirepro.simulation.kernel.pointers import helper
 
 _UNIFORM, _NORMAL, _LOGNORMAL, _EXPONENTIAL, _GAMMA = map(
     list(LAWS).index, ("uniform", "normal", "lognormal", "exponential", "gamma")

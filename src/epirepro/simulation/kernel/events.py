@@ -14,13 +14,13 @@ from typing import Any
 from numba import types
 from numba.cpython.unsafe.numbers import trailing_zeros
 
+from epirepro.compiled.pointers import FLOATS, INTEGERS, call_kernel, helper, offset
+from epirepro.compiled.vectors import traced
 from epirepro.simulation.kernel import clocks as passes
 from epirepro.simulation.kernel import draws, history, stepping
 from epirepro.simulation.kernel import event_layout as ev
 from epirepro.simulation.kernel import layout as at
 from epirepro.simulation.kernel.layout import HUGE, LANES
-from epirepro.simulation.kernel.pointers import FLOATS, INTEGERS, call_kernel, helper, offset
-from epirepro.simulation.kernel.vectors import traced
 
 SIGNATURE = types.void(*stepping.SIGNATURE.args, INTEGERS, FLOATS)
 #: The paths meet again after this many steps at most. With delays they do after each, to record it.

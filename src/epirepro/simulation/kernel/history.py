@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
+from epirepro.compiled.pointers import helper, offset
+from epirepro.compiled.vectors import traced
 from epirepro.simulation.kernel import clocks
 from epirepro.simulation.kernel import event_layout as ev
 from epirepro.simulation.kernel.layout import LANES
-from epirepro.simulation.kernel.pointers import helper, offset
-from epirepro.simulation.kernel.vectors import traced
 
 #: Linear states are rescaled once their size leaves 1/this to this, which is far from overflow.
 _RESCALED_AT = 1e30

@@ -4,7 +4,7 @@ A block is LANES paths. The workspace is one array of rows, each with one value 
 vectorises. It starts with groups of one row a state, then single rows, then rows for the kernels' own use.
 """
 
-LANES = 64
+from epirepro.compiled.program import LANES as LANES
 
 # Groups of one row a state.
 STATE, STAGE, RESULT, LOWEST, TOTAL, CLIPPED, HELD, GROUPS = range(8)

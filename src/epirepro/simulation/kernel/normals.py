@@ -7,9 +7,9 @@ bits in the radius, the largest possible value is 8.49 standard deviations.
 import math
 from fractions import Fraction
 
-from epirepro.simulation.kernel.elementary import economised, fma, polynomial, sqrt
+from epirepro.compiled.elementary import economised, fma, polynomial, sqrt
+from epirepro.compiled.vectors import Array, Value, counting, lanes, select
 from epirepro.simulation.kernel.layout import LANES
-from epirepro.simulation.kernel.vectors import Array, Value, counting, lanes, select
 
 _ONE = 0x3FF0000000000000
 _ROOT_HALF = 0x3FE6A09E667F3BCD

@@ -6,9 +6,7 @@ and a row has one cell, or lane, for each path. `layout` lists the groups.
 
 from operator import add, and_
 
-from epirepro.simulation.kernel import layout as at
-from epirepro.simulation.kernel.layout import HUGE, LANES, TINY
-from epirepro.simulation.kernel.vectors import (
+from epirepro.compiled.vectors import (
     REGISTER,
     WHOLE_ROW,
     Array,
@@ -19,6 +17,8 @@ from epirepro.simulation.kernel.vectors import (
     lanes,
     select,
 )
+from epirepro.simulation.kernel import layout as at
+from epirepro.simulation.kernel.layout import HUGE, LANES, TINY
 
 _REGISTERS = 4
 

@@ -12,11 +12,11 @@ from typing import Any
 
 from numba import types
 
+from epirepro.compiled.pointers import FLOATS, INTEGERS, WORDS, call_kernel, helper, offset
+from epirepro.compiled.vectors import traced
 from epirepro.simulation.kernel import layout as at
 from epirepro.simulation.kernel import normals, rows
 from epirepro.simulation.kernel.layout import HUGE, LANES
-from epirepro.simulation.kernel.pointers import FLOATS, INTEGERS, WORDS, call_kernel, helper, offset
-from epirepro.simulation.kernel.vectors import traced
 
 SIGNATURE = types.void(INTEGERS, FLOATS, FLOATS, FLOATS, WORDS, FLOATS, FLOATS, FLOATS)
 _SHORTEST_SUBSTEP = 2.0**-16  # as a share of the step

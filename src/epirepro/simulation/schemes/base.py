@@ -7,7 +7,7 @@ import numpy as np
 
 from epirepro.model.algebra import TIME, Expr
 from epirepro.model.system import System
-from epirepro.simulation.kernel.program import START_TIME, Program
+from epirepro.simulation.kernel.program import START_TIME, StepProgram
 
 
 @dataclass(frozen=True)
@@ -17,13 +17,13 @@ class Step:
     #: How many Brownian increments it takes.
     normals: int
     #: The part that uses the increments once; the whole step if there is no `drift`.
-    noise: Program | None
-    drift: Program | None = None
+    noise: StepProgram | None
+    drift: StepProgram | None = None
     #: A part that the loop takes `flows` times, each in substeps if it asks for them.
-    flow: Program | None = None
+    flow: StepProgram | None = None
     flows: int = 0
     #: What the jumps do, if there are any.
-    jump: Program | None = None
+    jump: StepProgram | None = None
 
 
 class Scheme(ABC):

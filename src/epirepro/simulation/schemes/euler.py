@@ -5,7 +5,7 @@ import sympy
 from epirepro.model.algebra import Expr
 from epirepro.model.system import System
 from epirepro.simulation.kernel.layout import RESULT
-from epirepro.simulation.kernel.program import STEP_SIZE, Program
+from epirepro.simulation.kernel.program import STEP_SIZE, StepProgram
 from epirepro.simulation.schemes.base import Scheme, Step, now
 
 
@@ -16,10 +16,10 @@ class EulerMaruyama(Scheme):
         return "Euler-Maruyama: strong order 1/2, weak order 1"
 
     def step(self, system: System) -> Step:
-        program = Program(system)
+        program = StepProgram(system)
         program.store(RESULT, [self.stepped(system, program, state) for state in range(len(system.x))])
         return Step(len(system.noises), program)
 
-    def stepped(self, system: System, program: Program, state: int) -> Expr:
+    def stepped(self, system: System, program: StepProgram, state: int) -> Expr:
         noise = sympy.Add(*(g * program.increments[j] for j, g in system.diffusion[state].items()))
         return system.x[state] + now(STEP_SIZE * system.drift[state] + noise)

@@ -7,7 +7,7 @@ from epirepro.errors import InputError
 from epirepro.model.algebra import Expr, directional_derivative
 from epirepro.model.noises import state_that_does_not_commute
 from epirepro.model.system import System
-from epirepro.simulation.kernel.program import STEP_SIZE, Program
+from epirepro.simulation.kernel.program import STEP_SIZE, StepProgram
 from epirepro.simulation.schemes.base import now
 from epirepro.simulation.schemes.euler import EulerMaruyama
 
@@ -22,7 +22,7 @@ class Milstein(EulerMaruyama):
     def describe(self, system: System) -> str:
         return "Milstein: strong and weak order 1"
 
-    def stepped(self, system: System, program: Program, state: int) -> Expr:
+    def stepped(self, system: System, program: StepProgram, state: int) -> Expr:
         """Euler's step plus 1/2 sum over j and k of (g_j · grad) g_k (dB_j dB_k - [j = k] dt)."""
         terms = [super().stepped(system, program, state)]
         for k, g in system.diffusion[state].items():

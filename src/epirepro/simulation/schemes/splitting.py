@@ -12,7 +12,7 @@ from epirepro.model.noises import kinds_of, per_head, state_that_does_not_commut
 from epirepro.model.system import System
 from epirepro.numerics.tolerances import TINY
 from epirepro.simulation.kernel.layout import HUGE, RESULT, STAGE
-from epirepro.simulation.kernel.program import END_TIME, OWN_STEP, SIDE, START_TIME, STEP_SIZE, Program
+from epirepro.simulation.kernel.program import END_TIME, OWN_STEP, SIDE, START_TIME, STEP_SIZE, StepProgram
 from epirepro.simulation.schemes.base import Scheme, Step, now
 
 #: A flow is taken in substeps if its third-order terms exceed this share of its length, plus _SLACK of the state.
@@ -64,9 +64,12 @@ def _flows(system: System) -> int:
     return 1 if state_that_does_not_commute(system, smooth, generic, 1.0) is None else 2
 
 
-def _drift(system: System) -> Program:
+def _drift(system: System) -> StepProgram:
     """One step of Heun's method for the drift, with the smooth noises read in Stratonovich's sense."""
-    program, rates = Program(system), _without_overdraft(system, stratonovich_drift(system, kinds_of(system).smooth))
+    program, rates = (
+        StepProgram(system),
+        _without_overdraft(system, stratonovich_drift(system, kinds_of(system).smooth)),
+    )
     first = program.compute(rates, {TIME: START_TIME})
     stage = program.store(STAGE, [x + OWN_STEP * rate for x, rate in zip(system.x, first, strict=True)])
     inside = program.compute(y if k in system.signed else Max(y, ZERO) for k, y in enumerate(stage))
@@ -87,12 +90,12 @@ def _without_overdraft(system: System, rates: list[Expr]) -> list[Expr]:
     return [rate.xreplace(tapers) for rate in rates] if tapers else rates
 
 
-def _flow(system: System, normals: int) -> Program:
+def _flow(system: System, normals: int) -> StepProgram:
     """One Runge-Kutta step along the vector field of the smooth noises, each weighted by its increment.
 
     With further normals the increment is shared between two flows, for noises that do not commute.
     """
-    program, smooth = Program(system, normals), sorted(kinds_of(system).smooth)
+    program, smooth = StepProgram(system, normals), sorted(kinds_of(system).smooth)
     drivers = [program.increments[noise] for noise in smooth]
     if further := program.increments[len(system.noises) :]:
         drivers = [dw / 2 + SIDE * z * math.sqrt(0.5) for dw, z in zip(drivers, further, strict=True)]
@@ -114,12 +117,12 @@ def _flow(system: System, normals: int) -> Program:
     return program
 
 
-def _noise(system: System) -> Program:
+def _noise(system: System) -> StepProgram:
     """The step of the rough and the plain noises: a limited Euler step, and then the exact solution.
 
     The states that stand for a direction are scaled back to length 1.
     """
-    program, kinds = Program(system), kinds_of(system)
+    program, kinds = StepProgram(system), kinds_of(system)
     moved = _limited(system, program, kinds.rough)
     for k, (x, row) in enumerate(zip(system.x, system.diffusion, strict=True)):
         own = {j: now(g) for j, g in row.items() if j in kinds.plain}
@@ -137,7 +140,7 @@ def _noise(system: System) -> Program:
     return program
 
 
-def _limited(system: System, program: Program, rough: frozenset[int]) -> list[Expr]:
+def _limited(system: System, program: StepProgram, rough: frozenset[int]) -> list[Expr]:
     """The states after an Euler step of the rough noises, each scaled to what the poorest state that it moves has."""
     cells = [(k, j) for k, row in enumerate(system.diffusion) for j in row if j in rough]
     if not cells:
@@ -175,7 +178,7 @@ def _kicks_to(room: Expr, system: System, by_state: dict[int, Kicks], noises: fr
     return {noise: kick for noise, kick in kicks.items() if kick != 0}
 
 
-def _scales(program: Program, rooms: list[tuple[Expr, Kicks]], noises: list[int]) -> dict[int, Expr]:
+def _scales(program: StepProgram, rooms: list[tuple[Expr, Kicks]], noises: list[int]) -> dict[int, Expr]:
     """The largest factor up to 1, for each noise, with which all the kicks to a room cannot empty it."""
     shares = program.compute(room / (sympy.Add(*map(Abs, kicks.values())) + TINY) for room, kicks in rooms)
     limits = [[share for (_, kicks), share in zip(rooms, shares, strict=True) if noise in kicks] for noise in noises]

@@ -118,5 +118,9 @@ def _jit_enabled() -> Iterator[None]:
 
 @cache
 def _toolchain() -> str:
-    sources = [path.read_text(encoding="utf-8") for path in sorted(Path(__file__).parent.glob("*.py"))]
-    return repr((version("numba"), version("llvmlite"), llvm.get_process_triple(), processor(), sources))
+    compilers = version("numba"), version("llvmlite")
+    return repr((compilers, llvm.get_process_triple(), processor(), sources_in(Path(__file__).parent)))
+
+
+def sources_in(folder: Path) -> str:
+    return "".join(path.read_text(encoding="utf-8") for path in sorted(folder.glob("*.py")))

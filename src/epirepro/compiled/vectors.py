@@ -15,8 +15,8 @@ from typing import Any
 
 from llvmlite import ir
 
-from epirepro.simulation.kernel.cache import processor
-from epirepro.simulation.kernel.layout import LANES
+from epirepro.compiled.cache import processor
+from epirepro.compiled.program import LANES
 
 _REAL, _WORD, _TRUTH = ir.DoubleType(), ir.IntType(64), ir.IntType(1)
 REGISTER = 8 if "+avx512f" in processor()[1] else 4  # lanes; LLVM splits this where registers are narrower still
@@ -209,9 +209,10 @@ def counting(stop: Any, step: int = 1) -> Iterator[Value]:
 
 
 def lanes(registers: int, cells: Any = LANES) -> Iterator[Lanes]:
-    """A loop over cells, this many registers at a time."""
-    for first in counting(cells, registers * REGISTER):
-        yield Lanes(first, registers * REGISTER)
+    """A loop over cells, this many registers at a time, or all at once if there are fewer."""
+    width = min(registers * REGISTER, cells) if isinstance(cells, int) else registers * REGISTER
+    for first in counting(cells, width):
+        yield Lanes(first, width)
 
 
 def emitted(function: Callable[..., Value | None], builder: Any, arguments: Sequence[Array | Value]) -> Value | None:

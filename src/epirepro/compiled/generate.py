@@ -1,6 +1,6 @@
 """Write a program as the source of a kernel.
 
-A small program becomes one loop over the paths, with every value in a register. A large one would take minutes to
+A small program becomes one loop over the lanes, with every value in a register. A large one would take minutes to
 compile that way, so its assignments are grouped by form, and each form becomes one loop over a table of rows. The
 source then hardly grows with the number of groups in the model.
 """
@@ -10,10 +10,9 @@ from dataclasses import dataclass
 
 import sympy
 
+from epirepro.compiled.program import Program, Slot
 from epirepro.model.algebra import ZERO, Expr
 from epirepro.model.python_source import to_source
-from epirepro.simulation.kernel.layout import LANES
-from epirepro.simulation.kernel.program import Program, Slot
 
 #: The most symbols that a program may mention and still be written out in full.
 WRITTEN_OUT = 400
@@ -39,22 +38,23 @@ def generate(program: Program) -> Source:
 
 
 def _written_out(program: Program) -> Source:
-    """The kernel with one line of source for each assignment, inside one loop over the paths."""
+    """The kernel with one line of source for each assignment, inside one loop over the lanes."""
     assigned = {target for target, _ in program.assignments}
     used = set().union(*(value.free_symbols for _, value in program.assignments)) - assigned
     inputs = [(symbol, slot) for symbol, slot in program.slots.items() if symbol in used]
     lines = [_HEAD, *(f"    {symbol} = p[{slot.position}]" for symbol, slot in inputs if slot.array == "p")]
     # The long chain of an exponential needs several registers in step; anything else would only spill them.
     registers = 4 if any(value.has(sympy.exp) for _, value in program.assignments) else 1
-    lines.append(f"    for lane in lanes({registers}):")
-    lines += [f"        {symbol} = {_cell(slot)}" for symbol, slot in inputs if slot.array != "p"]
+    lines.append(f"    for lane in lanes({registers}, {program.width}):")
+    lines += [f"        {symbol} = {_cell(slot, program)}" for symbol, slot in inputs if slot.array != "p"]
     lines += [f"        {target} = {to_source(value)}" for target, value in program.assignments]
-    lines += [f"        {_cell(slot)} = {symbol}" for symbol, slot in program.slots.items() if symbol in assigned]
+    outputs = [(symbol, slot) for symbol, slot in program.slots.items() if symbol in assigned]
+    lines += [f"        {_cell(slot, program)} = {symbol}" for symbol, slot in outputs]
     return Source("\n".join(lines), (0,), program.rows)
 
 
-def _cell(slot: Slot) -> str:
-    return f"{slot.array}[{slot.position * LANES}, lane]"
+def _cell(slot: Slot, program: Program) -> str:
+    return f"{slot.array}[{slot.position * program.width}, lane]"
 
 
 class _Tabled:
@@ -62,7 +62,7 @@ class _Tabled:
 
     def __init__(self, program: Program) -> None:
         self._slots = dict(program.slots)
-        self._rows = program.rows
+        self._rows, self._width = program.rows, program.width
         #: An assignment comes after those of a lower level, which include all that it reads.
         self._levels: dict[Expr, int] = {}
         self._forms: dict[tuple[int, str, str], list[list[int]]] = defaultdict(list)
@@ -86,7 +86,7 @@ class _Tabled:
             for k, kind in enumerate(kinds):
                 cell = f"table[start + at + {k}]"
                 lines.append(f"        s{k} = p[{cell}]" if kind == "p" else f"        s{k} = {cell}")
-            lines += ["        for lane in lanes(4):", f"            {statement}"]
+            lines += [f"        for lane in lanes(4, {self._width}):", f"            {statement}"]
         return Source("\n".join(lines), tuple(table), self._rows)
 
     def _assign(self, target: Expr, value: Expr) -> None:
@@ -133,4 +133,5 @@ class _Tabled:
         statement = f"{name(target)} {operator} {to_source(value, name)}"
         slots = [self._slots[symbol] for symbol in numbers]
         kinds = "".join(slot.array[0] for slot in slots)
-        self._forms[level, kinds, statement].append([s.position * (1 if s.array == "p" else LANES) for s in slots])
+        cells = [slot.position * (1 if slot.array == "p" else self._width) for slot in slots]
+        self._forms[level, kinds, statement].append(cells)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from epirepro.simulation.kernel.vectors import Value, counting, lanes, llvm_function, select
+from epirepro.compiled.vectors import Value, counting, lanes, llvm_function, select
 
 fma, sqrt, absolute, power = map(llvm_function, ("fma", "sqrt", "fabs", "pow"))
 

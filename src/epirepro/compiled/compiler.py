@@ -6,9 +6,9 @@ from typing import Any
 import llvmlite.binding as llvm
 from llvmlite import ir
 
-from epirepro.simulation.kernel import elementary
-from epirepro.simulation.kernel.cache import ENTRY, target_machine
-from epirepro.simulation.kernel.vectors import Array, emitted
+from epirepro.compiled import elementary
+from epirepro.compiled.cache import ENTRY, target_machine
+from epirepro.compiled.vectors import Array, emitted
 
 #: A model's kernel takes the workspace, the parameters, the Brownian increments and its own table of rows.
 _ARRAYS = (ir.DoubleType(), ir.DoubleType(), ir.DoubleType(), ir.IntType(64))
@@ -26,12 +26,6 @@ def compile_source(source: str) -> bytes:
     emitted(namespace["kernel"], builder, list(map(Array, function.args, _ARRAYS)))
     builder.ret_void()
     return _object(_optimised(llvm.parse_assembly(str(module))))
-
-
-def compile_stepping() -> bytes:
-    from epirepro.simulation.kernel import stepping  # it imports Numba, which a model's kernels do not need
-
-    return machine_code(stepping.advance, stepping.SIGNATURE)
 
 
 def machine_code(function: Callable[..., None], signature: Any) -> bytes:
