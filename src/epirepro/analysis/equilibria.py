@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from epirepro.analysis.characteristic import Linear
-from epirepro.analysis.newton import Unknowns, at_rest, newton
+from epirepro.analysis.newton.roots import Unknowns, at_rest, newton
 from epirepro.errors import SimulationError, UndefinedError
 from epirepro.model.build import model_of, parameter_vector
 from epirepro.model.coefficients import Coefficients
@@ -19,6 +19,7 @@ from epirepro.numerics.graph import components
 from epirepro.numerics.probes import defined_part
 from epirepro.numerics.spectrum import Spectrum
 from epirepro.numerics.tolerances import COARSE_ODE, NEGLIGIBLE, RANK, SOLVED
+from epirepro.ode.solver import Solver
 from epirepro.paper.scenario import Scenario
 
 #: Newton's method starts from this many points for each set of strains, and from fewer in a large model.
@@ -383,8 +384,6 @@ class Equilibria:
 
     def _trajectory(self, start: np.ndarray) -> np.ndarray | None:
         """The ODE's path over many of its slowest time scales, or a part of that if it cannot be followed so far."""
-        from epirepro.ode.solver import Solver  # SciPy is slow to import, and Newton's method often suffices
-
         spectrum = self.spectrum(start)
         fastest = spectrum.fastest or 1.0
         horizon = min(_SLOW_TIMES / min(spectrum.slowest(), fastest), _MOST_FAST_TIMES / fastest)

@@ -10,7 +10,7 @@ import numpy as np
 import sympy
 
 from epirepro.analysis.equilibria import Equilibria
-from epirepro.analysis.newton import Unknowns, newton
+from epirepro.analysis.newton.roots import Unknowns, newton
 from epirepro.errors import UndefinedError
 from epirepro.model.field import Field
 from epirepro.model.system import System

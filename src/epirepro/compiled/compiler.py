@@ -25,30 +25,35 @@ def compile_source(source: str) -> bytes:
     builder = ir.IRBuilder(function.append_basic_block())
     emitted(namespace["kernel"], builder, list(map(Array, function.args, _ARRAYS)))
     builder.ret_void()
-    return _object(_optimised(llvm.parse_assembly(str(module))))
+    return _object(_optimised(llvm.parse_assembly(str(module)), 1))
 
 
 def machine_code(function: Callable[..., None], signature: Any) -> bytes:
     """The machine code of a function that Numba compiles, made self-contained so that it loads without Numba."""
     import numba  # slow to import, and a model's kernels do not need it
 
-    compiled = numba.cfunc(signature, error_model="numpy")(function)
-    module = llvm.parse_assembly(compiled.inspect_llvm())
+    from epirepro.compiled.pointers import OPTIONS
+
+    compiled = numba.cfunc(signature, **OPTIONS)(function)
+    # The attributes that kept Numba from optimising give way to one that says nothing new.
+    module = llvm.parse_assembly(compiled.inspect_llvm().replace("noinline optnone", "nounwind"))
     for part in (*module.functions, *module.global_variables):
         if part.name == compiled.native_name:
             part.name = ENTRY
         elif not part.is_declaration:
             part.linkage = "internal"
     # With nothing else visible, LLVM proves that no exception is raised and drops the calls into Numba's runtime.
-    needed = [part.name for part in _optimised(module).functions if part.is_declaration]
+    needed = [part.name for part in _optimised(module, 2).functions if part.is_declaration]
     if runtime := [name for name in needed if name.startswith(("numba", "NRT", "Py", "_Py"))]:
         raise RuntimeError(f"Numba {numba.__version__} left calls to its runtime in a kernel: {', '.join(runtime)}")
     return _object(module)
 
 
-def _optimised(module: Any) -> Any:
-    """The module after LLVM's light optimisation, in place."""
-    builder = llvm.create_pass_builder(target_machine(), llvm.create_pipeline_tuning_options(speed_level=1))
+def _optimised(module: Any, level: int) -> Any:
+    """The module after LLVM's optimisation at this level, in place."""
+    options = llvm.create_pipeline_tuning_options(speed_level=level)
+    options.loop_vectorization = options.loop_interleaving = False  # the loops are short, or are vector code already
+    builder = llvm.create_pass_builder(target_machine(), options)
     builder.getModulePassManager().run(module, builder)
     return module
 

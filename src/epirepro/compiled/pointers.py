@@ -6,8 +6,13 @@ from llvmlite import ir
 from numba import njit, types
 from numba.extending import intrinsic
 
+from epirepro.compiled import field
+
 FLOATS, INTEGERS, WORDS = (types.CPointer(kind) for kind in (types.float64, types.int64, types.uint64))
-helper = njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+#: Numba would optimise a helper again with each function that calls it, however indirectly. `machine_code` does so
+#: once.
+OPTIONS = {"error_model": "numpy", "_dbg_optnone": True}
+helper = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)
 
 
 @intrinsic
@@ -26,3 +31,16 @@ def call_kernel(_: Any, address: Any, workspace: Any, parameters: Any, increment
         return context.get_dummy_value()
 
     return types.void(types.int64, FLOATS, FLOATS, FLOATS, types.int64), generate
+
+
+@intrinsic
+def floats_at(_: Any, address: Any) -> Any:
+    return FLOATS(types.int64), lambda _, builder, __, values: builder.inttoptr(values[0], ir.DoubleType().as_pointer())
+
+
+@helper
+def evaluate(handle: Any) -> Any:
+    """Run the kernel of the `Evaluator` that has this handle, and return its results."""
+    workspace = floats_at(handle[field.WORKSPACE])
+    call_kernel(handle[field.KERNEL], workspace, floats_at(handle[field.PARAMETERS]), workspace, handle[field.TABLE])
+    return floats_at(handle[field.RESULTS])

@@ -1,6 +1,5 @@
 """Symbolic expressions of (t, x, p) as NumPy functions, with their exact Jacobian."""
 
-import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
@@ -20,7 +19,6 @@ class Field:
         self.expressions = tuple(expressions)
         self.x = tuple(x)
         self.p = tuple(p)
-        self._per_head: dict[tuple[Any, ...], Callable[..., list[Any] | None]] = {}
 
     def __call__(self, t: Any, x: np.ndarray, p: np.ndarray) -> np.ndarray:
         """The values at `x`, whose first axis is the states. They are NaN or infinite where not defined.
@@ -28,33 +26,6 @@ class Field:
         Where `x` holds several points, `t` and each parameter may have a value for each.
         """
         return _filled(self._values, t, x, p, x.shape[1:])
-
-    def at_parameters(self, p: np.ndarray) -> Callable[[float, list[float]], Any]:
-        """The field for an ODE solver. Python's own floats are several times faster than NumPy's at one point."""
-        values, numbers = self._values, p.tolist()
-
-        def rates(t: float, x: list[float]) -> Any:
-            try:
-                return values(t, x, numbers)
-            except ArithmeticError:
-                return self(t, np.array(x), p)
-
-        return rates
-
-    def per_head(self, logs: tuple[int, ...], low: float, high: float) -> Callable[..., list[Any] | None]:
-        """The field at one point as a function of (t, x, p), with the states at `logs` as logarithms.
-
-        Their rates are then f/x. It gives None unless each logarithm is from `low` to `high`, and may raise an
-        ArithmeticError.
-        """
-        if (logs, low, high) not in self._per_head:
-            assignments, results = self._statements
-            states = [self.x[k] for k in logs]
-            lines = [f"if not {low} <= {x} < {high}: return None" for x in states]
-            lines += [f"{x} = real_exp({x})" for x in states]
-            results = [f"{text} / {self.x[k]}" if k in logs else text for k, text in enumerate(results)]
-            self._per_head[logs, low, high] = _function(lines + assignments, results, self.x, self.p)
-        return self._per_head[logs, low, high]
 
     def jacobian(self, t: float, x: np.ndarray, p: np.ndarray) -> np.ndarray:
         return _filled(self._slopes, t, [*x, *np.eye(len(x))], p, (len(x),))
@@ -69,12 +40,8 @@ class Field:
         return any(expression.has(TIME) for expression in self.expressions)
 
     @cached_property
-    def _statements(self) -> tuple[list[str], list[str]]:
-        return _statements(self.expressions)
-
-    @cached_property
     def _values(self) -> Callable[..., list[Any]]:
-        return _function(*self._statements, self.x, self.p)
+        return _function(*_statements(self.expressions), self.x, self.p)
 
     @cached_property
     def _slopes(self) -> Callable[..., list[Any]]:
@@ -110,7 +77,6 @@ def _function(body: list[str], results: list[str], x: Sequence[Expr], p: Sequenc
         **ELEMENTARY,
         "power": np.power,
         "nan": np.nan,
-        "real_exp": math.exp,
     }
     exec("\n    ".join(lines), namespace)
     function: Callable[..., list[Any]] = namespace["function"]

@@ -233,10 +233,11 @@ class System:
 
     def before(self, time: Any, initial: np.ndarray, p: np.ndarray) -> np.ndarray:
         """The states at a time, not above 0, since the start."""
-        return self._history(time, initial, p) if self.history else initial
+        return self.history_field(time, initial, p) if self.history else initial
 
     @cached_property
-    def _history(self) -> Field:
+    def history_field(self) -> Field:
+        """The states before the start, as a function of the time since then and of the initial state."""
         return Field([self.history.get(k, symbol) for k, symbol in enumerate(self.x)], self.x, self.p)
 
     def delays(self, p: np.ndarray) -> np.ndarray:

@@ -26,8 +26,8 @@ _DYING = 1e-20
 #: An uninfected state is measured against at least this share of the population.
 _LEAST_SIZE = 1e-4
 _WINDOWS, _RECORDS = 26, 600
-#: A solution that has not settled after this many evaluations of its rates, a few seconds, may be chaotic.
-_MOST_EVALUATIONS = 400_000
+#: A solution that has not settled after this many steps, thousands of turns of a cycle, may be chaotic.
+_MOST_STEPS = 200_000
 #: A window is a multiple of this many periods, so that cycles of 2, 3, 4 or 6 periods are found too.
 _PERIODS = 12
 #: A state of rest counts only in a window of this many of its slowest time scales.
@@ -79,7 +79,7 @@ def limit_from(equilibria: Equilibria, period: float | None, start: np.ndarray) 
             return None
         if limit := solution.emptied() or solution.arrived() or solution.stopped_or_cycling():
             return limit
-        if solution.solver.evaluations > _MOST_EVALUATIONS:
+        if solution.solver.steps > _MOST_STEPS:
             return None
         length *= 2
     return None

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epirepro.analysis.equilibria import Equilibria
-from epirepro.analysis.newton import at_rest, newton
+from epirepro.analysis.newton.roots import at_rest, newton
 from epirepro.claims.case import Case
 from epirepro.claims.formulas.domain import parameter_matrix
 from epirepro.claims.search.space import Space, Values
