@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from epirepro.analysis.stationary.tails import LIGHT, is_tight, tail_index
+from epirepro.analysis.stationary.tails import has_moment, is_tight, tail_index
 from epirepro.errors import UndefinedError
 from epirepro.exponents.linearisation import Linearisation
 from epirepro.numerics.tolerances import NEGLIGIBLE, RANK, ROUNDING, TINY
@@ -137,8 +137,8 @@ def _require_variance(name: str, tail: float, degree: float) -> None:
 def _tail_of(linear: Linearisation, state: int) -> float | None:
     """A lower bound on the state's tail index: 0 if it is stationary and may have no mean, None if nothing is known."""
     subsystem = linear.background.narrowed([state])
-    if not subsystem.is_random:
-        return LIGHT
+    if not subsystem.is_random or has_moment(subsystem, _HEAVY, [state]):
+        return _HEAVY  # how much lighter it is does not matter
     return tail_index(subsystem, [state]) or (0.0 if is_tight(subsystem) else None)
 
 

@@ -1,12 +1,13 @@
 """Intervals for R0 and for the file's own quantities."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from epirepro.analysis.derived import value_of
 from epirepro.errors import InputError
-from epirepro.observed.intervals import Uncertainty
+from epirepro.observed.intervals import Function, Uncertainty
 from epirepro.observed.problem import Problem
 
 #: R0 and the file's first quantities that depend on the fitted values get intervals.
@@ -42,11 +43,11 @@ def derived_intervals(
             yield name, (value, uncertainty.of(quantity, gradient))
 
 
-def _quantity(problem: Problem, name: str) -> Callable[[np.ndarray], float]:
-    def quantity(position: np.ndarray) -> float:
+def _quantity(problem: Problem, name: str) -> Function:
+    def quantity(position: np.ndarray) -> Any:
         try:
-            return float(value_of(problem.at(position), name))
+            return np.broadcast_to(value_of(problem.at(position), name), position.shape[1:])[()]
         except InputError:  # it has an index, or is a function of the states
-            return np.nan
+            return np.full(position.shape[1:], np.nan)[()]
 
     return quantity

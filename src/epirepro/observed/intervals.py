@@ -8,6 +8,7 @@ what the errors allow.
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.special import stdtrit
@@ -17,7 +18,8 @@ from epirepro.observed.optimum import Optimum, descend
 from epirepro.observed.problem import FAILED, slopes
 from epirepro.observed.residuals import Check
 
-Function = Callable[[np.ndarray], float]
+#: From a position to a number, and from positions (free value, point) to one for each.
+Function = Callable[[np.ndarray], Any]
 LEVEL = 0.95
 #: An end is found when the root of the excess deviance is within this share of its goal.
 _NEAR = 0.03
@@ -91,7 +93,7 @@ class Uncertainty:
             return room
 
         def root(position: np.ndarray) -> float:
-            residuals = optimum.problem.residuals(position, optimum.errors)
+            residuals = optimum.problem.residuals(position[:, None], optimum.errors)[:, 0]
             return float(np.sqrt(max(residuals @ residuals - least, 0)))
 
         # Where the deviance is the parabola that its curvature predicts, one point settles the end.
@@ -133,10 +135,10 @@ class Uncertainty:
         """The best position with g drawn to the target by a spring. It lies on the profile, wherever g settles."""
         optimum = self.optimum
 
-        def residuals(position: np.ndarray) -> np.ndarray:
-            stretch = stiffness * (function(position) - target)
-            stretch = stretch if np.isfinite(stretch) else FAILED  # the descent turns back where g is not defined
-            return np.append(optimum.problem.residuals(position, optimum.errors), stretch)
+        def residuals(positions: np.ndarray) -> np.ndarray:
+            stretch = stiffness * (function(positions) - target)
+            stretch = np.where(np.isfinite(stretch), stretch, FAILED)  # the descent turns back where g is not defined
+            return np.vstack([optimum.problem.residuals(positions, optimum.errors), stretch])
 
         return descend(residuals, start, 15 + 2 * len(start), tolerance)[0]
 

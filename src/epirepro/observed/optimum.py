@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 from scipy.optimize import least_squares, minimize_scalar
@@ -16,20 +16,34 @@ from epirepro.observed.problem import FAILED, STEP, Problem
 _SEARCH_DISPERSION = 0.1
 #: A position nearer than this to 0 or 1 is on its bound.
 _EDGE = 1e-3
+#: The step of a forward difference in a position.
+_DIFFERENCE = 1e-5
 
 
 def descend(
     residuals: Callable[[np.ndarray], np.ndarray], start: np.ndarray, steps: int, tolerance: float = 1e-5
 ) -> tuple[np.ndarray, float]:
-    """The position that bounded least squares reaches, and its sum of squares."""
+    """The position that bounded least squares reaches, and its sum of squares.
+
+    `residuals` takes positions (free value, point), so that all the differences of a Jacobian are one call.
+    """
     if not len(start):
-        return start, float((residuals(start) ** 2).sum())
-    # Positions are shifted by 1 because SciPy's difference step is relative to them.
+        return start, float((residuals(start[:, None]) ** 2).sum())
+
+    # Positions are shifted by 1 because SciPy's first trust region and its last step are relative to them.
+    @lru_cache(maxsize=1)
+    def at(*shifted: float) -> np.ndarray:
+        return residuals(np.array(shifted)[:, None] - 1)
+
+    def jacobian(shifted: np.ndarray) -> np.ndarray:
+        differences = np.where(shifted + _DIFFERENCE <= 2, _DIFFERENCE, -_DIFFERENCE)
+        return np.asarray((residuals(shifted[:, None] - 1 + np.diag(differences)) - at(*shifted)) / differences)
+
     found = least_squares(
-        lambda x: residuals(x - 1),
+        lambda shifted: at(*shifted)[:, 0],
         start.clip(0, 1) + 1,
+        jacobian,
         bounds=(1, 2),
-        diff_step=1e-5,
         ftol=tolerance,
         xtol=1e-8,
         max_nfev=steps,
@@ -49,7 +63,7 @@ class Optimum:
 
     @cached_property
     def residuals(self) -> np.ndarray:
-        return self.problem.residuals(self.position, self.errors)
+        return self.problem.residuals(self.position[:, None], self.errors)[:, 0]
 
     @cached_property
     def log_slopes(self) -> np.ndarray:

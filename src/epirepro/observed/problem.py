@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from epirepro.errors import InputError
+from epirepro.errors import InputError, UndefinedError
 from epirepro.model.build import model_of, parameter_vector
 from epirepro.observed.error_models import Errors
 from epirepro.observed.reports import Observed
@@ -27,7 +27,10 @@ _MOST_CELLS = 1000
 
 @dataclass(frozen=True)
 class Problem:
-    """Each free value is a position from 0 to 1 between its bounds: in logarithms where the bounds are positive."""
+    """Each free value is a position from 0 to 1 between its bounds: in logarithms where the bounds are positive.
+
+    The methods that take `positions` (free value, point) give a column for each point, in less time than one by one.
+    """
 
     scenario: Scenario
     bounds: Mapping[str, tuple[float, float]]
@@ -59,8 +62,9 @@ class Problem:
             for series, (rows, when, weights) in zip(self.observed, parts, strict=True)
         ]
 
-    def values(self, position: np.ndarray) -> dict[str, float]:
-        pairs = zip(self.bounds.items(), position.tolist(), strict=True)
+    def values(self, position: np.ndarray) -> dict[str, Any]:
+        """The free values by name: numbers at one position, and arrays at several."""
+        pairs = zip(self.bounds.items(), position.tolist() if position.ndim == 1 else position, strict=True)
         return {n: low * (high / low) ** s if low > 0 else low + (high - low) * s for (n, (low, high)), s in pairs}
 
     def position(self, values: Mapping[str, float]) -> np.ndarray:
@@ -80,25 +84,44 @@ class Problem:
         return np.concatenate([sums @ scenario.along(s.section.expression, records, self.times) for s, sums in pairs])
 
     def means(self, position: np.ndarray) -> np.ndarray:
+        """What each report would be without error. An InputError says why that cannot be found."""
         scenario = self.at(position)
         solution = solve_ode(model_of(scenario), parameter_vector(scenario), scenario.initial, self.times, _TOLERANCE)
         return self.measured(scenario, solution[:, :, None])[:, 0]
 
-    def residuals(self, position: np.ndarray, errors: Sequence[Errors]) -> np.ndarray:
+    def _means_at(self, positions: np.ndarray) -> np.ndarray:
+        """The `means` (report, point).
+
+        Reading the file's formulas takes as long as the ODE, and is done once for all.
+        """
+        scenario, count = self.at(positions), positions.shape[1]
+        model, states = model_of(scenario), list(scenario.structure.positions)
+        parameters, starts = np.split(scenario.value_matrix([*scenario.parameters, *states], count), [-len(states)])
+        is_finite = np.isfinite(parameters).all() and np.isfinite(starts).all()
+        if not is_finite or not {*np.nonzero(starts < 0)[0].tolist()} <= model.system.signed:
+            raise UndefinedError("a value is not a finite number, or an initial value is negative")
+        pairs = zip(parameters.T, starts.T, strict=True)
+        solutions = [solve_ode(model, p, start, self.times, _TOLERANCE) for p, start in pairs]
+        return self.measured(scenario, np.stack(solutions, axis=2))
+
+    def residuals(self, positions: np.ndarray, errors: Sequence[Errors]) -> np.ndarray:
+        """The residuals (report, point), which are FAILED at a point where the means cannot be found."""
         try:
-            means = self.means(position)
+            means = self._means_at(positions)
         except InputError:
-            return np.full(len(self.data), FAILED)
-        return np.concatenate([e.residuals(self.data[r], means[r]) for e, r in zip(errors, self.rows, strict=True)])
+            if positions.shape[1] == 1:
+                return np.full((len(self.data), 1), FAILED)
+            return np.hstack([self.residuals(position[:, None], errors) for position in positions.T])
+        return np.vstack([e.residuals(self.data[r, None], means[r]) for e, r in zip(errors, self.rows, strict=True)])
 
     def log_slopes(self, position: np.ndarray, errors: Sequence[Errors]) -> np.ndarray:
         """The slopes (report, free value) of the means' logarithms."""
 
-        def logs(moved: np.ndarray) -> np.ndarray:
-            means = self.means(moved)
+        def logs(positions: np.ndarray) -> np.ndarray:
+            means = np.column_stack([self.means(moved) for moved in positions.T])
             return np.concatenate([np.log(e.size(means[r])) for e, r in zip(errors, self.rows, strict=True)])
 
-        return slopes(logs, position).T if len(position) else np.empty((len(self.data), 0))
+        return slopes(logs, position) if len(position) else np.empty((len(self.data), 0))
 
 
 def _terms(series: Observed, unit: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -120,10 +143,8 @@ def _terms(series: Observed, unit: float) -> tuple[np.ndarray, np.ndarray, np.nd
     return rows.astype(int), np.maximum(days, 0).round(9) / unit, weights
 
 
-def slopes(function: Callable[[np.ndarray], Any], position: np.ndarray) -> np.ndarray:
-    """Central differences along each position, which stay within the bounds."""
-    found = []
-    for step in STEP * np.eye(len(position)):
-        low, high = np.maximum(position - step, 0), np.minimum(position + step, 1)
-        found.append((function(high) - function(low)) / (high - low).sum())
-    return np.array(found)
+def slopes(function: Callable[[np.ndarray], np.ndarray], position: np.ndarray) -> np.ndarray:
+    """Central differences (…, free value) of a function of positions (free value, point), within the bounds."""
+    steps = STEP * np.eye(len(position))
+    low, high = np.maximum(position[:, None] - steps, 0), np.minimum(position[:, None] + steps, 1)
+    return np.asarray((function(high) - function(low)) / (high - low).diagonal())

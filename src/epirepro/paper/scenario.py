@@ -220,6 +220,14 @@ class Scenario:
                 raise UndefinedError(f"'{self.spelling((key, indices))}' is not a finite number", place)
         return values
 
+    def value_matrix(self, elements: Sequence[Element], count: int) -> np.ndarray:
+        """The values (element, point) of parameters or initial states, if its own are arrays of so many points."""
+        scope, matrix = self.initial_scope(), np.empty((len(elements), count))
+        with np.errstate(all="ignore"):
+            for row, element in enumerate(elements):
+                matrix[row] = scope.value(element)
+        return matrix
+
     def initial_scope(self) -> Scope:
         """A scope in which each state stands for its initial value."""
         return self._scope(self.structure.sizes, {}, None, initial=True)

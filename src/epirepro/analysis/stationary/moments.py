@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from epirepro.analysis.stationary.subsystem import StateFunction, Subsystem
-from epirepro.analysis.stationary.tails import tail_index
+from epirepro.analysis.stationary.tails import has_moment
 from epirepro.methods import Feature
 from epirepro.numerics.tolerances import IDENTICAL, LAST_DIGITS, ROUNDING, TINY
 
@@ -103,7 +103,7 @@ def exact_mean(
                 return None
             mean = _constant_part(values, basis[basis.any(axis=1)], is_near)
             if mean is not None:
-                return mean if not power or tail_index(subsystem) > power else None
+                return mean if not power or has_moment(subsystem, power) else None
     return None
 
 

@@ -20,8 +20,9 @@ LIGHT = 16.0
 #: Far points are this many times the base. Only the fastest terms are left there, and a slow one is not yet rounded
 #: away beside mass action.
 _FAR = 1e8
-#: A mean alone is not enough: noise that grows faster than its state has one, and yet the mean of L x is not zero.
-_ABOVE_ONE = 1 + 1e-6
+#: A moment is asked for at this multiple of its order. A mean alone is not enough: noise that grows faster than its
+#: state has one, and yet the mean of L x is not zero.
+_JUST_BEYOND = 1 + 1e-6
 #: A moment of this order is enough for a stationary law to exist.
 _LOWEST_ORDER = 1e-3
 #: Beside a state that is huge alone, the others are at this share of their size.
@@ -32,47 +33,58 @@ _BISECTIONS, _COSTLY_BISECTIONS = 24, 9
 _FAR_SIGNED = 30
 
 
-def tail_index(subsystem: Subsystem, states: Iterable[int] | None = None) -> float:
-    """A power, at most LIGHT, below which these states have every moment; 0 if not even a mean is certain."""
-    return _tail_index(subsystem, frozenset(subsystem.states if states is None else states))
-
-
-@lru_cache(maxsize=64)
-def _tail_index(subsystem: Subsystem, states: frozenset[int]) -> float:
-    """The highest power of these states that is shown to have a finite stationary mean, or 0 if none is.
+def has_moment(subsystem: Subsystem, order: float, states: Iterable[int] | None = None) -> bool:
+    """Whether these states are shown to have stationary moments up to a little beyond this order, which is at least 1.
 
     A power of the total is tried as a Lyapunov function first, and then weighted totals, which cost more.
     """
-    if not _signed_are_normal(subsystem):
+    far, wanted = _far_field(subsystem), frozenset(subsystem.states if states is None else states)
+    if far is None or order >= LIGHT:
+        return False
+    if not wanted & set(far.free) or far.growth_of_total(order * _JUST_BEYOND) < 0:
+        return True
+    return len(subsystem.unsigned) > 1 and far.has_weights(order * _JUST_BEYOND, wanted)
+
+
+def tail_index(subsystem: Subsystem, states: Iterable[int] | None = None) -> float:
+    """A power, at most LIGHT, below which these states have every moment; 0 if not even a mean is certain.
+
+    It takes a dozen linear programs where `has_moment` takes one.
+    """
+    far, wanted = _far_field(subsystem), frozenset(subsystem.states if states is None else states)
+    if far is None:
         return 0.0
-    far = FarField(subsystem)
-    if not states & set(far.free):
+    if not wanted & set(far.free):
         return LIGHT
-    index = _highest_power(lambda power: far.growth_of_total(power) < 0, _ABOVE_ONE, _BISECTIONS)
+    index = _highest_power(lambda power: far.growth_of_total(power) < 0, _JUST_BEYOND, _BISECTIONS)
     if index >= LIGHT or len(subsystem.unsigned) == 1:
         return index
-    return max(
-        index, _highest_power(lambda power: far.has_weights(power, states), max(index, _ABOVE_ONE), _COSTLY_BISECTIONS)
-    )
+    lowest = max(index, _JUST_BEYOND)
+    return max(index, _highest_power(lambda power: far.has_weights(power, wanted), lowest, _COSTLY_BISECTIONS))
 
 
 def is_tight(subsystem: Subsystem) -> bool:
     """Whether its paths are shown not to drift off to infinity, so that their time averages tend to stationary laws."""
-    if tail_index(subsystem):
-        return True
-    return _signed_are_normal(subsystem) and FarField(subsystem).growth_of_total(_LOWEST_ORDER) < 0
+    far = _far_field(subsystem)
+    return far is not None and (far.growth_of_total(_LOWEST_ORDER) < 0 or has_moment(subsystem, 1))
 
 
-def _highest_power(has_moment: Callable[[float], bool], low: float, bisections: int) -> float:
+@lru_cache(maxsize=64)
+def _far_field(subsystem: Subsystem) -> "FarField | None":
+    """The equations far out; None unless the signed states are like normal ones, since it says nothing of those."""
+    return FarField(subsystem) if _signed_are_normal(subsystem) else None
+
+
+def _highest_power(is_finite: Callable[[float], bool], low: float, bisections: int) -> float:
     """The highest power from `low` to LIGHT that has a moment, by geometric bisection; 0 if `low` has none."""
-    if has_moment(LIGHT):
+    if is_finite(LIGHT):
         return LIGHT
-    if not has_moment(low):
+    if not is_finite(low):
         return 0.0
     high = LIGHT
     for _ in range(bisections):
         middle = math.sqrt(low * high)
-        low, high = (middle, high) if has_moment(middle) else (low, middle)
+        low, high = (middle, high) if is_finite(middle) else (low, middle)
     return low
 
 
@@ -140,7 +152,7 @@ class FarField:
 
         Jensen's inequality bounds the noise and the jumps state by state, which makes the condition linear in w.
         """
-        from scipy.optimize import linprog  # slow to import, and one state needs none
+        from scipy.optimize import milp  # slow to import, and one state needs none
 
         x, columns = self._x[self._rows], []
         padded = x + NEGLIGIBLE * x.sum(axis=0)  # so that a jump of a fixed size is small beside every state
@@ -159,9 +171,10 @@ class FarField:
         if not np.isfinite(rates).all():
             return False
         # The weights are bounded, and the rates scaled up, so that the solver's own tolerance cannot hide a sign.
-        bounds = [(float(k in needed and k in self.free), 1e6) for k in self._rows]
+        least = [float(k in needed and k in self.free) for k in self._rows]
         # Only feasibility counts. Growth that is zero to rounding passes, except where the margin forbids it.
-        found = linprog(np.ones(len(rates)), (rates.T - SOLVED) * 1e3, np.zeros(rates.shape[1]), bounds=bounds)
+        # With no whole numbers this is the solver of `linprog`, in a third of its time.
+        found = milp(np.ones(len(rates)), bounds=(least, 1e6), constraints=((rates.T - SOLVED) * 1e3, -np.inf, 0))
         return bool(found.status == 0)
 
 

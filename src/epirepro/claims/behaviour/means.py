@@ -8,7 +8,7 @@ import numpy as np
 from epirepro.analysis.stationary.moments import exact_mean, first_powers, logarithms, products
 from epirepro.analysis.stationary.scalar_diffusions import attracting_end, mean_by_quadrature
 from epirepro.analysis.stationary.subsystem import Subsystem
-from epirepro.analysis.stationary.tails import LIGHT, is_tight, tail_index
+from epirepro.analysis.stationary.tails import LIGHT, has_moment, is_tight, tail_index
 from epirepro.claims.case import Case
 from epirepro.claims.long_run.attractors import attractors_of, described
 from epirepro.claims.long_run.parts import Part
@@ -133,8 +133,9 @@ METHODS: list[Method[[Case, Part, Observable], Estimate]] = [
 def has_variance(subsystem: Subsystem, observable: Observable) -> bool | None:
     """Whether the equations give the observable a variance; None if they say nothing."""
     degree = _degree(subsystem, observable)
-    index = tail_index(subsystem, observable.states) if degree else LIGHT
-    return index > 2 * degree if index else None
+    if not degree or has_moment(subsystem, max(2 * degree, 1), observable.states):
+        return True
+    return False if has_moment(subsystem, 1, observable.states) else None
 
 
 def _sampled(case: Case, part: Part, observable: Observable) -> Iterator[Estimate]:
@@ -185,20 +186,24 @@ def _controls(case: Case, part: Part, t: np.ndarray, x: np.ndarray, regimes: np.
     Each phi is 1, a logarithm, a state or a product of two states, times the indicator of one regime. Only those are
     used that grow slowly enough to have a fourth moment.
     """
-    subsystem, index = part.subsystem, tail_index(part.subsystem)
+    subsystem = part.subsystem
     # A logarithm is taken only of a state that stays away from zero.
     lasting = [k for k in subsystem.unsigned if k in part.support or subsystem.is_refilled(k)]
     logs = [k for k in lasting if x[k].min() > 0 and not has_root_noise(case, (k,))]
     centre, generator = x.mean(axis=1), subsystem.coefficients.generator
     recurrent = subsystem.coefficients.recurrent
-    uses_products = index > 2 * _FOURTH_MOMENT and len(subsystem.states) * len(recurrent) <= _MOST_FOR_PRODUCTS
+    uses_states, is_small = (
+        has_moment(subsystem, _FOURTH_MOMENT),
+        len(subsystem.states) * len(recurrent) <= _MOST_FOR_PRODUCTS,
+    )
+    uses_products = uses_states and is_small and has_moment(subsystem, 2 * _FOURTH_MOMENT)
 
     # By family and by the regime of the indicator. Each regime fills in the points that are in it.
     terms: dict[tuple[int, int], np.ndarray] = {}
     for regime in recurrent:
         here = regimes == regime
         families = [logarithms(subsystem, t[here], x[:, here], regime, logs)]
-        if index > _FOURTH_MOMENT:
+        if uses_states:
             families.append(first_powers(subsystem, t[here], x[:, here], regime))
         if uses_products:
             families.append(products(subsystem, t[here], x[:, here], regime, centre))

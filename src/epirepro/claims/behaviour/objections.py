@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epirepro.analysis.stationary.subsystem import Subsystem
-from epirepro.analysis.stationary.tails import is_tight, tail_index
+from epirepro.analysis.stationary.tails import has_moment, is_tight
 from epirepro.claims import conventions
 from epirepro.claims.behaviour.means import has_variance
 from epirepro.claims.case import Case
@@ -113,7 +113,7 @@ def _to_the_long_run(case: Case) -> str | None:
         return None
     if found.exponent:
         hosts = _disease_free(case)
-        if hosts.can_be_absorbed or (is_tight(hosts) and tail_index(hosts) <= 2):
+        if hosts.can_be_absorbed or (is_tight(hosts) and not has_moment(hosts, 2)):
             return None
     probe = case.once(_probe)
     if probe is None:

@@ -189,15 +189,6 @@ def _is_a_difference(scenario: Scenario, element: Element) -> bool:
     return any(sign == "-" for own in sums for sign, _ in own.terms)
 
 
-def parameter_matrix(scenario: Scenario, elements: list[Element], count: int) -> np.ndarray:
-    """The values (element, point) of parameters or initial states, in a scenario whose values are arrays."""
-    scope = scenario.initial_scope()
-    with np.errstate(all="ignore"):
-        return np.array([np.broadcast_to(scope.value(element), count) for element in elements], float).reshape(
-            -1, count
-        )
-
-
 @cache
 def _complement_terms(model: SymbolicModel) -> Field:
     """The sums of the form 1 - p - q, in parameters alone."""

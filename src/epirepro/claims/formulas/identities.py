@@ -12,7 +12,7 @@ from epirepro.analysis.derived import Derived
 from epirepro.analysis.reproduction import other_conventions
 from epirepro.claims import conventions
 from epirepro.claims.case import Case
-from epirepro.claims.formulas.domain import Domain, parameter_matrix
+from epirepro.claims.formulas.domain import Domain
 from epirepro.errors import InputError, UndefinedError
 from epirepro.expressions.names import Element
 from epirepro.expressions.numbers import compare
@@ -236,7 +236,7 @@ def _draws(
         element: _around(value, domain.limits(element), case.p, random, count)
         for element, value in zip(elements, scenario.values(elements), strict=True)
     }
-    admitted = domain.admits(parameter_matrix(domain.scenario(columns), scenario.parameters, count))
+    admitted = domain.admits(domain.scenario(columns).value_matrix(scenario.parameters, count))
     for k in np.flatnonzero(admitted):
         yield {element: float(column[k]) for element, column in columns.items()}
 

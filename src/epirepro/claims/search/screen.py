@@ -7,7 +7,6 @@ import numpy as np
 from epirepro.analysis.equilibria import Equilibria
 from epirepro.analysis.newton.roots import at_rest, newton
 from epirepro.claims.case import Case
-from epirepro.claims.formulas.domain import parameter_matrix
 from epirepro.claims.search.space import Space, Values
 from epirepro.errors import SimulationError, UndefinedError
 from epirepro.exponents.batch import Batch, top_eigenvalues
@@ -59,9 +58,9 @@ class Screen:
         if self.is_slow:
             return self._one_by_one(values)
         count, scenario = len(next(iter(values.values()))), self._case.scenario
-        p = parameter_matrix(self._space.domain.scenario(values), scenario.parameters, count)
+        p = self._space.domain.scenario(values).value_matrix(scenario.parameters, count)
         nudged = self._space.domain.scenario(self._space.scaled(values, np.full(count, _NUDGE)))
-        nudged_p = parameter_matrix(nudged, scenario.parameters, count)
+        nudged_p = nudged.value_matrix(scenario.parameters, count)
         x, usable = self.disease_free(values, p)
         exponents, scales = np.full((2, len(self.blocks), count), np.nan)
         errors = np.zeros_like(exponents)
@@ -88,7 +87,7 @@ class Screen:
         """The disease-free states (state, point) by Newton's method, and which attract and have no negative rate."""
         equilibria, count = self._equilibria, p.shape[1]
         scenario, ode = self._space.domain.scenario(values), equilibria.model.ode
-        initial = parameter_matrix(scenario, list(scenario.structure.positions), count)
+        initial = scenario.value_matrix(list(scenario.structure.positions), count)
         start = np.where(np.isin(np.arange(len(initial)), equilibria.infected)[:, None], 0, initial)
         with np.errstate(all="ignore"):
             stated = scenario.per_state("disease_free", scenario.scope())
@@ -143,7 +142,7 @@ class Screen:
         """Whether Newton's method finds a stable equilibrium with infection, at each point."""
         equilibria, count = self._equilibria, len(next(iter(values.values())))
         scenario, infected = self._space.domain.scenario(values), equilibria.infected
-        p = parameter_matrix(scenario, self._case.scenario.parameters, count)
+        p = scenario.value_matrix(self._case.scenario.parameters, count)
         free, usable = self.disease_free(values, p)
         unknowns, found = equilibria.unknowns(equilibria.uninfected, tuple(infected)), np.zeros(count, bool)
         population = free[equilibria.region.unsigned].sum(axis=0)

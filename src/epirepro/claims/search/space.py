@@ -9,7 +9,7 @@ import numpy as np
 
 from epirepro.analysis.derived import holds
 from epirepro.claims.case import Case
-from epirepro.claims.formulas.domain import Domain, parameter_matrix
+from epirepro.claims.formulas.domain import Domain
 from epirepro.claims.search.tape import Tape
 from epirepro.errors import InputError
 from epirepro.exponents.invasions import unsimulated_exponent
@@ -228,7 +228,7 @@ class Space:
     def feasibility(self, values: Values) -> tuple[np.ndarray, np.ndarray]:
         """Which points are admissible and meet the conditions, and which do so by a negative denominator."""
         scenario, count = self.domain.scenario(values), len(next(iter(values.values())))
-        fits = self.domain.admits(parameter_matrix(scenario, self.scenario.parameters, count))
+        fits = self.domain.admits(scenario.value_matrix(self.scenario.parameters, count))
         doubtful = np.zeros(count, bool)
         if self._tape is None:
             return fits & (self.shortfall(values) == 0), doubtful
