@@ -38,18 +38,25 @@ def generate(program: Program) -> Source:
 
 
 def _written_out(program: Program) -> Source:
-    """The kernel with one line of source for each assignment, inside one loop over the lanes."""
+    """The kernel with one line of source for each assignment, inside one loop over the lanes.
+
+    A row is read just before its first use and written just after it is computed, so that few values wait in registers.
+    """
     assigned = {target for target, _ in program.assignments}
     used = set().union(*(value.free_symbols for _, value in program.assignments)) - assigned
-    inputs = [(symbol, slot) for symbol, slot in program.slots.items() if symbol in used]
-    lines = [_HEAD, *(f"    {symbol} = p[{slot.position}]" for symbol, slot in inputs if slot.array == "p")]
+    inputs = {symbol: slot for symbol, slot in program.slots.items() if symbol in used}
+    lines = [_HEAD, *(f"    {symbol} = p[{slot.position}]" for symbol, slot in inputs.items() if slot.array == "p")]
     # The long chain of an exponential needs several registers in step; anything else would only spill them.
-    registers = 4 if any(value.has(sympy.exp) for _, value in program.assignments) else 1
+    registers = 8 if any(value.has(sympy.exp) for _, value in program.assignments) else 1
     lines.append(f"    for lane in lanes({registers}, {program.width}):")
-    lines += [f"        {symbol} = {_cell(slot, program)}" for symbol, slot in inputs if slot.array != "p"]
-    lines += [f"        {target} = {to_source(value)}" for target, value in program.assignments]
-    outputs = [(symbol, slot) for symbol, slot in program.slots.items() if symbol in assigned]
-    lines += [f"        {_cell(slot, program)} = {symbol}" for symbol, slot in outputs]
+    unread = [symbol for symbol, slot in inputs.items() if slot.array != "p"]
+    for target, value in program.assignments:
+        needed = value.free_symbols
+        lines += [f"        {symbol} = {_cell(inputs[symbol], program)}" for symbol in unread if symbol in needed]
+        unread = [symbol for symbol in unread if symbol not in needed]
+        lines.append(f"        {target} = {to_source(value)}")
+        if target in program.slots:
+            lines.append(f"        {_cell(program.slots[target], program)} = {target}")
     return Source("\n".join(lines), (0,), program.rows)
 
 

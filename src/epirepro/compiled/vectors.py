@@ -9,7 +9,7 @@ gives the same bits.
 from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
 from itertools import cycle
 from typing import Any
 
@@ -50,7 +50,7 @@ def _each(emit: Callable[..., Any], *operands: Any) -> "Value":
     """
     values = [operand for operand in operands if isinstance(operand, Value)]
     count = max((len(value.parts) for value in values), default=1)
-    is_vector = any(isinstance(value.parts[0].type, ir.VectorType) for value in values)
+    is_vector = any(value.has_lanes for value in values)
     elements = [_element(value.parts[0].type) for value in values]
     number = next((element for element in elements if element != _TRUTH), _REAL)
     columns = []
@@ -101,6 +101,10 @@ class Value:
         half = self ** (exponent // 2)
         return half * half * self if exponent % 2 else half * half
 
+    @property
+    def has_lanes(self) -> bool:
+        return isinstance(self.parts[0].type, ir.VectorType)
+
     def reinterpreted(self) -> "Value":
         """The bits of a real number as a whole number, or the reverse."""
         kind = self.parts[0].type
@@ -120,6 +124,26 @@ class Value:
 
 def select(condition: Value, yes: Any, no: Any) -> Value:
     return _each(lambda builder, *parts: builder.select(*parts), condition, yes, no)
+
+
+def all_of(condition: Value) -> Value:
+    """Whether the condition holds in every lane."""
+    builder, mask = _BUILDER.get(), ir.IntType(REGISTER)
+    return Value(builder.icmp_signed("==", builder.bitcast(reduce(builder.and_, condition.parts), mask), mask(-1)))
+
+
+def either(condition: Value, yes: Callable[[], Value], no: Callable[[], Value]) -> Value:
+    """The result of one of two functions, of which only the one that the single `condition` chooses is run."""
+    builder, branches = _BUILDER.get(), []
+    with builder.if_else(condition.parts[0], likely=True) as blocks:
+        for block, function in zip(blocks, (yes, no), strict=True):
+            with block:
+                branches.append((function().parts, builder.block))
+    results = [builder.phi(part.type) for part in branches[0][0]]
+    for parts, block in branches:
+        for result, part in zip(results, parts, strict=True):
+            result.add_incoming(part, block)
+    return Value(*results)
 
 
 def llvm_function(name: str) -> Callable[..., Value]:

@@ -190,6 +190,7 @@ def _controls(
     """The loop's array `control`, with the sizes and each kernel's address. The jump's goes into the `memory`."""
     control = np.zeros(layout.CONTROLS, np.int64)
     control[[layout.STATES, layout.NORMALS, layout.FLOWS]] = size, step.normals, step.flows
+    control[layout.NOISE_IN_PLACE] = step.is_in_place
     control[layout.RECORD_STRIDE] = records.strides[1] // _FLOAT if records.size else 0
     for place, kernel in parts.items():
         cells = memory.plan[event_layout.JUMP_KERNEL :] if memory and place == _JUMP_KERNEL else control[place:]

@@ -21,6 +21,7 @@ DRIFT_KERNEL, NOISE_KERNEL, FLOW_KERNEL = 0, 2, 4
     STATES,
     NORMALS,
     FLOWS,
+    NOISE_IN_PLACE,
     FIRST_LEG,
     LAST_LEG,
     RECORD_STRIDE,
@@ -30,7 +31,7 @@ DRIFT_KERNEL, NOISE_KERNEL, FLOW_KERNEL = 0, 2, 4
     FAILURE,
     FAILED_CELL,
     CONTROLS,
-) = range(6, 18)
+) = range(6, 19)
 NOT_FINITE, TOO_STIFF, NEGATIVE_JUMP = 1, 2, 3
 
 #: A state beyond this has blown up; its square still is a finite number.

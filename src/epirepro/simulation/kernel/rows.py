@@ -4,7 +4,9 @@ The workspace `w` holds groups of rows, such as RESULT. A group has one row for 
 and a row has one cell, or lane, for each path. `layout` lists the groups.
 """
 
-from operator import add, and_
+from operator import add
+
+import numpy as np
 
 from epirepro.compiled.vectors import (
     REGISTER,
@@ -13,6 +15,7 @@ from epirepro.compiled.vectors import (
     Lanes,
     Value,
     Variable,
+    all_of,
     counting,
     lanes,
     select,
@@ -21,22 +24,30 @@ from epirepro.simulation.kernel import layout as at
 from epirepro.simulation.kernel.layout import HUGE, LANES, TINY
 
 _REGISTERS = 4
+#: The bits of the distance from the lowest value of a signed state to the highest.
+_GREATEST_HEIGHT = int(np.float64(2 * HUGE).view(np.int64))
 
 
 def in_bounds(w: Array, cells: Value, with_stage: bool) -> Value:
     """Whether each path's next state, in the RESULT rows, is finite and not below its lowest allowed value.
 
-    `with_stage` asks too that the intermediate point of the step, in the STAGE rows, is not below that value. An
-    infinite stage needs no test, since it spoils the result. The answer is a word of ones, which any path that fails
-    clears.
+    `with_stage` asks too that the intermediate point of the step, in the STAGE rows, is not below that value. A stage
+    that is not finite needs no test, since it spoils the result. Each test leaves a sign bit if it fails, which is
+    quicker than a comparison: the bits of positive numbers are ordered as the numbers are, with NaN above them all.
     """
-    inside = Variable(w[0, Lanes(0, _REGISTERS * REGISTER)].reinterpreted() | -1)
+    signs = Variable(w[0, Lanes(0, _REGISTERS * REGISTER)].reinterpreted() & 0)
     for lane in lanes(_REGISTERS, cells):
-        result, lowest = w[at.RESULT * cells, lane], w[at.LOWEST * cells, lane]
-        fits = (result >= lowest) & (result <= HUGE)
-        fits = fits & (w[at.STAGE * cells, lane] >= lowest) if with_stage else fits
-        inside.value = select(fits, inside.value, 0)
-    return inside.value.folded(and_) < 0
+        lowest = w[at.LOWEST * cells, lane]
+        height = (w[at.RESULT * cells, lane] - lowest).reinterpreted()
+        failures = height | (_GREATEST_HEIGHT - height)
+        if with_stage:
+            failures |= (w[at.STAGE * cells, lane] - lowest).reinterpreted()
+        signs.value |= failures
+    return all_of(signs.value >= 0)
+
+
+def set_row(w: Array, start: Value, value: Value) -> None:
+    w[start, WHOLE_ROW] = value
 
 
 def take_result(w: Array, cells: Value) -> None:

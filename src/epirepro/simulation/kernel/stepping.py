@@ -25,6 +25,7 @@ _SUBSTEPS_PER_STEP, _SUBSTEPS_GRANTED = 200, 1_000_000
 
 fill_normals = traced(normals.fill_normals)
 _take_result, _add_to_total = traced(rows.take_result), traced(rows.add_to_total)
+_set_row = traced(rows.set_row)
 _record_moments, _keep_states = traced(rows.record_moments), traced(rows.keep_states)
 _result_fits, _stages_fit = (traced(partial(rows.in_bounds, with_stage=flag), types.boolean) for flag in (False, True))
 
@@ -116,8 +117,7 @@ def follow(control: Any, w: Any, p: Any, increments: Any, kernel: int, length: f
     substeps. `control` holds the kernel's address, and after it its table's.
     """
     cells = control[at.STATES] * LANES
-    for lane in range(LANES):
-        w[at.GROUPS * cells + at.STEP * LANES + lane] = length
+    _set_row((w, at.GROUPS * cells + at.STEP * LANES, length))
     call_kernel(control[kernel], w, p, increments, control[kernel + 1])
     if _stages_fit((w, cells)):
         _take_result((w, cells))
@@ -144,6 +144,8 @@ def shake(control: Any, w: Any, p: Any, own: Any) -> None:
         follow(control, w, p, own, at.FLOW_KERNEL, 1.0)
     if control[at.NOISE_KERNEL]:
         call_kernel(control[at.NOISE_KERNEL], w, p, own, control[at.NOISE_KERNEL + 1])
+        if control[at.NOISE_IN_PLACE]:
+            return
         if _result_fits((w, cells)):
             _take_result((w, cells))
         else:

@@ -24,6 +24,8 @@ class Step:
     flows: int = 0
     #: What the jumps do, if there are any.
     jump: StepProgram | None = None
+    #: Whether `noise` writes over the states, where it would otherwise leave a result for the loop to check.
+    is_in_place: bool = False
 
 
 class Scheme(ABC):

@@ -11,7 +11,7 @@ from epirepro.model.algebra import TIME, ZERO, Abs, Expr, Max, Min, Symbols
 from epirepro.model.noises import kinds_of, per_head, state_that_does_not_commute, stratonovich_drift
 from epirepro.model.system import System
 from epirepro.numerics.tolerances import TINY
-from epirepro.simulation.kernel.layout import HUGE, RESULT, STAGE
+from epirepro.simulation.kernel.layout import HUGE, RESULT, STAGE, STATE
 from epirepro.simulation.kernel.program import END_TIME, OWN_STEP, SIDE, START_TIME, STEP_SIZE, StepProgram
 from epirepro.simulation.schemes.base import Scheme, Step, now
 
@@ -51,7 +51,8 @@ class Splitting(Scheme):
         kinds, flows = kinds_of(system), _flows(system)
         normals = len(system.noises) + (len(kinds.smooth) if flows == 2 else 0)
         noise = _noise(system) if kinds.plain or kinds.rough or system.direction else None
-        return Step(normals, noise, _drift(system), _flow(system, normals) if flows else None, flows)
+        flow = _flow(system, normals) if flows else None
+        return Step(normals, noise, _drift(system), flow, flows, is_in_place=_keeps_in_bounds(system))
 
 
 @cache
@@ -136,8 +137,24 @@ def _noise(system: System) -> StepProgram:
         moved = program.compute(moved)
         (shrink,) = program.compute([1 / sympy.sqrt(sympy.Add(*(moved[k] ** 2 for k in system.direction)))])
         moved = [value * shrink if k in system.direction else value for k, value in enumerate(moved)]
-    program.store(RESULT, moved)
+    program.store(STATE if _keeps_in_bounds(system) else RESULT, moved)
     return program
+
+
+def _keeps_in_bounds(system: System) -> bool:
+    """Whether the noise kernel moves each state by itself, and none below zero, so that it can write over the states.
+
+    An overflow is then found by the step of the drift that follows.
+    """
+    kinds, states = kinds_of(system), set(system.x)
+    if kinds.rough or system.direction:
+        return False
+    for k, (x, row) in enumerate(zip(system.x, system.diffusion, strict=True)):
+        held = [g.free_symbols & states for j, g in row.items() if j in kinds.plain]
+        is_proportional, is_additive = all(own == {x} for own in held), not any(held)
+        if not (is_proportional or (is_additive and k in system.signed)):
+            return False
+    return True
 
 
 def _limited(system: System, program: StepProgram, rough: frozenset[int]) -> list[Expr]:
