@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from numbers import Integral
 from pathlib import Path
@@ -89,18 +89,30 @@ def judge(
     return pd.DataFrame(records, columns=list(COLUMNS)).astype({"computed": float})
 
 
-def judged(paper: Paper, claims: str | Iterable[str] | None, seed: int, thorough: bool) -> list[dict[str, Any]]:
-    """The rows of `judge`, without pandas, which the command line has no need to import."""
+def judged(
+    paper: Paper,
+    claims: str | Iterable[str] | None,
+    seed: int,
+    thorough: bool,
+    processes: int = 1,
+    on_row: Callable[[dict[str, Any]], None] = lambda _: None,
+) -> list[dict[str, Any]]:
+    """The rows of `judge`, without pandas, which the command line has no need to import.
+
+    `on_row` is given each of them as it is reached.
+    """
     from epirepro.claims.ledger import record_of
-    from epirepro.workflow.memory import verdicts
+    from epirepro.workflow.judging import verdicts
 
     _require_paper(paper)
     _require_whole(seed=(seed, 0))
     ids = [claims] if isinstance(claims, str) else list(claims) if isinstance(claims, Iterable) else claims
     if not (ids is None or (isinstance(ids, list) and all(isinstance(name, str) for name in ids))):
         raise InputError("claims must be the id of a claim, or a list of ids")
+    settings = Settings(seed=int(seed), thorough=bool(thorough))
     with paper.located(), progress_bar("Judging", None):
-        return [record_of(row) for row in verdicts(paper, ids, Settings(seed=int(seed), thorough=bool(thorough)))]
+        rows = verdicts(paper, ids, settings, processes, lambda row: on_row(record_of(row)))
+    return [record_of(row) for row in rows]
 
 
 def draw(paper: Paper, figure: str | None = None, *, paths: int = PATHS, seed: int = SEED) -> Figure:

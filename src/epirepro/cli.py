@@ -4,6 +4,7 @@ import argparse
 import atexit
 import gc
 import io
+import os
 import sys
 import textwrap
 import warnings
@@ -24,9 +25,11 @@ _FILE = "a paper file, an SBML file, or the name of a bundled paper"
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
-    if arguments is None:  # the process is ours, and would spend a tenth of a short command on walking live objects
-        gc.set_threshold(100_000)
+    options.owns_process = arguments is None
+    if options.owns_process:
+        gc.set_threshold(100_000)  # the default would spend a tenth of a short command on walking live objects
         atexit.register(gc.freeze)
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and further threads only spin
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Greek names, on a console that has no Greek
     with warnings.catch_warnings():
@@ -185,19 +188,36 @@ def _judge(options: argparse.Namespace) -> None:
     """Judge the claims of a paper file, and write nothing."""
     from epirepro.api import judged, load
     from epirepro.files import to_json
+    from epirepro.progress import processors
     from epirepro.settings import SEED
 
-    rows = judged(load(options.file), options.claim, SEED if options.seed is None else options.seed, options.thorough)
-    if options.json:
-        print(to_json(rows), end="")
-        return
-    for row in rows:
-        ground = row["reason"] or row["basis"]
-        remarks = ", ".join(filter(None, [ground, row["severity"], "ours" if row["origin"] == "ours" else ""]))
-        print(f"{row['id']}: {row['verdict']}" + (f" ({remarks})" if remarks else ""))
-        print(textwrap.fill(row["note"], 110, initial_indent="    ", subsequent_indent="    "))
-    if not rows:
+    paper, seed = load(options.file), SEED if options.seed is None else options.seed
+    reached: dict[str, dict[str, Any]] = {}
+
+    def take(row: dict[str, Any]) -> None:
+        reached[row["id"]] = row
+        if not options.json:
+            _print_verdict(row)
+
+    def print_json() -> None:
+        if options.json:
+            print(to_json([reached[claim.id] for claim in paper.document.claims if claim.id in reached]), end="")
+
+    try:
+        judged(paper, options.claim, seed, options.thorough, processors() if options.owns_process else 1, take)
+    except KeyboardInterrupt:
+        print_json()
+        raise
+    print_json()
+    if not (reached or options.json):
         print("The file has no claims.")
+
+
+def _print_verdict(row: dict[str, Any]) -> None:
+    ground = row["reason"] or row["basis"]
+    remarks = ", ".join(filter(None, [ground, row["severity"], "ours" if row["origin"] == "ours" else ""]))
+    heading = f"{row['id']}: {row['verdict']}" + (f" ({remarks})" if remarks else "")
+    print(f"{heading}\n{textwrap.fill(row['note'], 110, initial_indent='    ', subsequent_indent='    ')}", flush=True)
 
 
 def _simulate(options: argparse.Namespace) -> None:

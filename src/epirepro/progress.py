@@ -21,6 +21,8 @@ def progress_bar(description: str, total: int | None, hidden: bool = False) -> I
     from rich.progress import Progress, TimeElapsedColumn
 
     columns = (*Progress.get_default_columns()[:3], TimeElapsedColumn())
-    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    # Lines that are printed meanwhile to the same terminal go above the bar.
+    console, is_shared = Console(stderr=True, soft_wrap=True), sys.stdout.isatty()
+    with Progress(*columns, console=console, transient=True, redirect_stdout=is_shared) as bar:
         task = bar.add_task(escape(description), total=total)
         yield lambda count: bar.advance(task, count)

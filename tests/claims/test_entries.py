@@ -8,7 +8,7 @@ import epirepro
 from epirepro.claims.ledger import to_csv
 from epirepro.errors import InputError
 from epirepro.settings import Settings
-from epirepro.workflow.memory import verdicts
+from epirepro.workflow.judging import verdicts
 
 # At (S, I) = (5, 1) the Jacobian is [[-0.2, -0.5], [0.1, 0]], so the covariance is [[1.125, -0.2], [-0.2, 0.305]].
 SIR = """

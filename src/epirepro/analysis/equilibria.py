@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
 from epirepro.analysis.characteristic import Linear
 from epirepro.analysis.newton.roots import Unknowns, at_rest, newton
 from epirepro.errors import SimulationError, UndefinedError
-from epirepro.model.build import model_of, parameter_vector
+from epirepro.model.build import SymbolicModel, model_of, parameter_vector
 from epirepro.model.coefficients import Coefficients
 from epirepro.model.forcing import LATE_PERIODS, Forcing
 from epirepro.model.region import Region
@@ -310,14 +310,7 @@ class Equilibria:
     @cached_property
     def counters(self) -> list[int]:
         """The states, such as the dead, that only add up a flow. An equilibrium does not wait for them to rest."""
-        x, rates, found = self.model.system.x, self.model.ode.expressions, set[int]()
-        delayed = {lag.state for lag in self.model.delayed.lags} if self.model.delayed else set()
-        while True:
-            used = set().union(*(rate.free_symbols for k, rate in enumerate(rates) if k not in found))
-            new = {k for k in self.uninfected if x[k] not in used} - found - delayed
-            if not new:
-                return sorted(found)
-            found |= new
+        return list(_counters(self.model))
 
     @cached_property
     def moving(self) -> list[int]:
@@ -416,14 +409,20 @@ class Equilibria:
     ) -> list[Equilibrium]:
         """The distinct new equilibria that these starts lead to. One stands for a whole continuum."""
         found = list(known)
-        for state in self._roots(starts, self.uninfected, support, self.scenario.initial):
-            if any(self._is_same(state, other.state) for other in found) or not self.region.contains(state):
-                continue
-            if at_rest(self.model.ode, self.time, self.p, state[:, None], self.infected)[0]:
+        roots = np.reshape(self._roots(starts, self.uninfected, support, self.scenario.initial), (-1, len(starts)))
+        for point in known:
+            roots = self._unlike(roots, point.state)
+        while len(roots):
+            state, roots = roots[0], roots[1:]
+            if (
+                self.region.contains(state)
+                and at_rest(self.model.ode, self.time, self.p, state[:, None], self.infected)[0]
+            ):
                 point = self._equilibrium(state)
                 is_repeat = point.is_degenerate and any(other.is_degenerate for other in found)
                 if not is_repeat and not self._is_rounding_of_disease_free(point):
                     found.append(point)
+                    roots = self._unlike(roots, state)
         return found[len(known) :]
 
     def _is_rounding_of_disease_free(self, point: Equilibrium) -> bool:
@@ -440,11 +439,11 @@ class Equilibria:
             return False
         return free.stability == "neutral" and bool(np.abs(point.state - free.state).max() <= _BESIDE * size)
 
-    def _is_same(self, one: np.ndarray, other: np.ndarray) -> bool:
-        """Whether two roots are one. The infected must agree in proportion, however few they are."""
-        slack = np.full(len(one), SOLVED * np.abs(one).max())
-        slack[self.infected] = 0
-        return bool((np.abs(one - other) <= _SAME_ROOT * np.abs(one) + slack)[self.moving].all())
+    def _unlike(self, roots: np.ndarray, state: np.ndarray) -> np.ndarray:
+        """Those roots (root, state) that are not this one. The infected must agree in proportion, however few."""
+        slack = _SAME_ROOT * np.abs(roots)
+        slack[:, self.uninfected] += SOLVED * np.abs(roots).max(axis=1, keepdims=True)
+        return np.asarray(roots[~(np.abs(roots - state) <= slack)[:, self.moving].all(axis=1)])
 
     def _attracts(self, x: np.ndarray, rows: Sequence[int]) -> bool:
         """Whether the states in `rows` return to `x`, but for the totals that they keep."""
@@ -471,3 +470,16 @@ class Equilibria:
             basis = np.linalg.svd(conserved)[2][len(conserved) :]
             jacobian = basis @ jacobian @ basis.T
         return Equilibrium(state, np.linalg.eigvals(jacobian), support, running)
+
+
+@cache
+def _counters(model: SymbolicModel) -> tuple[int, ...]:
+    """The uninfected states that no rate holds, now or delayed, apart from the rates of other such states."""
+    x, rates, found = model.system.x, model.ode.expressions, set[int]()
+    delayed = {lag.state for lag in model.delayed.lags} if model.delayed else set()
+    while True:
+        used = set().union(*(rate.free_symbols for k, rate in enumerate(rates) if k not in found))
+        new = {k for k in range(len(x)) if x[k] not in used} - found - delayed - set(model.infected)
+        if not new:
+            return tuple(sorted(found))
+        found |= new

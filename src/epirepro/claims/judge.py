@@ -1,6 +1,6 @@
 """Judge a paper's claims, each as its kind says."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -37,48 +37,65 @@ def judge_claims(
     fits: Mapping[str, Any] | None = None,
     series: Mapping[str, Any] | None = None,
     claims: Iterable[Claim] | None = None,
+    announce: Callable[[str, Outcome], None] = lambda *_: None,
 ) -> dict[str, Outcome]:
-    """The outcome of each of the paper's claims. `fits` are by scenario; a missing series is the reason why."""
+    """The outcome of each of the paper's claims. `fits` are by scenario; a missing series is the reason why.
+
+    `announce` is given each claim's id and outcome as soon as that is final.
+    """
     evidence = replace(evidence_for(paper, evidence), fits=fits or {}, series=series or {})
     outcomes: dict[str, Outcome] = {}
+    numbers: list[tuple[NumberClaim, Scenario]] = []
+    for claim, scenario, outcome in _in_turn(paper, evidence, paper.document.claims if claims is None else claims):
+        outcomes[claim.id] = outcome
+        if isinstance(claim, NumberClaim) and scenario:
+            numbers.append((claim, scenario))
+        if not (isinstance(claim, NumberClaim) and outcome.verdict == "differs"):
+            announce(claim.id, outcome)
+    # What would explain a number that differs must leave those that agree as they are.
+    reproduced = [(claim, scenario) for claim, scenario in numbers if outcomes[claim.id].verdict == "reproduced"]
+    changes = Changes()
+    for claim, scenario in numbers:
+        if outcomes[claim.id].verdict == "differs":
+            outcomes[claim.id] = diagnosed(outcomes[claim.id], claim, scenario, reproduced, changes)
+            announce(claim.id, outcomes[claim.id])
+    return outcomes
+
+
+def _in_turn(
+    paper: Paper, evidence: Evidence, claims: Iterable[Claim]
+) -> Iterator[tuple[Claim, Scenario | None, Outcome]]:
+    """Each claim with the scenario in which it was judged, if any, and its outcome.
+
+    Those of one scenario share a case.
+    """
     by_scenario: dict[str, list[Claim]] = {}
-    for claim in paper.document.claims if claims is None else claims:
+    for claim in claims:
         if claim.needs_scenario:
             by_scenario.setdefault(paper.scenario_name(claim.scenario), []).append(claim)
         else:
-            outcomes[claim.id] = _guarded(claim, evidence)
-    numbers = []
+            yield claim, None, _guarded(claim, evidence)
     for name, own in by_scenario.items():
         scenario, fit = paper.scenario(name), evidence.fits.get(name)
         if fit is not None and not has_data(fit):
-            outcomes |= {claim.id: Outcome("needs_data", fit.attrs["missing"]) for claim in own}
+            yield from ((claim, None, Outcome("needs_data", fit.attrs["missing"])) for claim in own)
             continue
         case = Case(scenario if fit is None else fitted_scenario(scenario, fit), evidence)
-        outcomes |= _judge_scenario(paper, case, own)
-        numbers += [(claim, case.scenario) for claim in own if isinstance(claim, NumberClaim)]
-    return outcomes | _diagnoses(numbers, outcomes)
+        for claim in own:
+            outcome = _with_conventions(_guarded(claim, case), paper, claim, case)
+            for assumed, moved in case.once(_with_other_assumptions):
+                outcome = _unless_reversed(outcome, claim, moved, assumed)
+            yield claim, case.scenario, outcome
 
 
-def _diagnoses(numbers: list[tuple[NumberClaim, Scenario]], outcomes: Mapping[str, Outcome]) -> dict[str, Outcome]:
-    """The outcomes of the numbers that differ, each with what would explain it."""
-    reproduced = [(claim, scenario) for claim, scenario in numbers if outcomes[claim.id].verdict == "reproduced"]
-    changes = Changes()
-    return {
-        claim.id: diagnosed(outcomes[claim.id], claim, scenario, reproduced, changes)
-        for claim, scenario in numbers
-        if outcomes[claim.id].verdict == "differs"
-    }
-
-
-def _judge_scenario(paper: Paper, case: Case, claims: list[Claim]) -> dict[str, Outcome]:
-    """Judge a scenario's claims at its own values, and again at both ends of the range of each assumed value."""
-    outcomes = {claim.id: _with_conventions(_guarded(claim, case), paper, claim, case) for claim in claims}
-    for name, ends in ranges_in(case.scenario, case.evidence.ranges).items():
-        for end in ends:
-            if end != case.scenario.level(name):
-                moved = case.with_values({name: end})
-                outcomes = {claim.id: _unless_reversed(outcomes[claim.id], claim, moved, name) for claim in claims}
-    return outcomes
+def _with_other_assumptions(case: Case) -> list[tuple[str, Case]]:
+    """The case with each assumed value in turn at each end of its range, with that value's name."""
+    return [
+        (name, case.with_values({name: end}))
+        for name, ends in ranges_in(case.scenario, case.evidence.ranges).items()
+        for end in ends
+        if end != case.scenario.level(name)
+    ]
 
 
 def _unless_reversed(outcome: Outcome, claim: Claim, moved: Case, name: str) -> Outcome:

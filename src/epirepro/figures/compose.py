@@ -144,7 +144,7 @@ def _finish(figure: Figure, canvas: Canvas, width: float, height: float) -> None
     engine = figure.get_layout_engine()
     assert engine
     engine.execute(figure)
-    figure.set_layout_engine("none")
+    figure.set_layout_engine(None)  # with "none", saving would still draw the figure twice
 
 
 def _add_legend(figure: Figure, canvas: Canvas, width: float) -> float:

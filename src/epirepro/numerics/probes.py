@@ -20,9 +20,10 @@ RARE_SHARES = np.array([1e-20, 1e-60])
 
 def defined_part(values: Any) -> np.ndarray:
     """The values with zero for NaN, as for the root of a rounding error. An infinite value stays huge."""
-    return np.asarray(np.nan_to_num(values))
+    values = np.array(values)
+    return values if np.isfinite(values).all() else np.asarray(np.nan_to_num(values))
 
 
 def finite_part(values: Any) -> np.ndarray:
     """The values with zero for NaN and for infinity, as for the slope of a square root at zero."""
-    return np.asarray(np.nan_to_num(values, posinf=0, neginf=0))
+    return np.where(np.isfinite(values), values, 0)

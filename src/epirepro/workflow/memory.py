@@ -2,16 +2,13 @@
 
 import json
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from epirepro.claims.ledger import Row
-from epirepro.errors import InputError, suggestion
 from epirepro.files import to_json
 from epirepro.paper.paper import Paper
-from epirepro.paper.schema.claims.base import Claim
 from epirepro.progress import processors
 from epirepro.results import layout
 from epirepro.settings import Settings
@@ -24,38 +21,46 @@ if TYPE_CHECKING:
     import xarray as xr
     from matplotlib.figure import Figure
 
+#: It is given the id and the outcome of each claim that has been judged.
+Listener = Callable[[str, dict[str, Any]], None]
+
 
 class MemoryStore(Store):
-    def __init__(self, steps: Sequence[Spec], downloads: Path) -> None:
-        self.downloads = downloads
+    def __init__(self, steps: Sequence[Spec], downloads: Path, listener: Listener = lambda *_: None) -> None:
+        self.downloads, self.listener = downloads, listener
         self._makers = {Path(path): step for step in steps for path in step.outputs}
-        self._results: dict[Path, Any] = {}
+        self.results: dict[Path, Any] = {}
+
+    def run(self, step: Spec) -> None:
+        step.threads = processors()
+        stage_of(step.stage).run(step, self)
+
+    def announce(self, claim: str, outcome: dict[str, Any]) -> None:
+        self.listener(claim, json.loads(to_json(outcome)))  # as a file would give it back
 
     def _read(self, path: str | Path) -> Any:
-        if Path(path) not in self._results:
-            step = self._makers[Path(path)]
-            step.threads = processors()
-            stage_of(step.stage).run(step, self)
-        return self._results[Path(path)]
+        if Path(path) not in self.results:
+            self.run(self._makers[Path(path)])
+        return self.results[Path(path)]
 
     def read_json(self, path: str | Path) -> Any:
         return json.loads(self._read(path))
 
     def write_json(self, path: str | Path, value: Any) -> None:
-        self._results[Path(path)] = to_json(value)
+        self.results[Path(path)] = to_json(value)
 
     def write_text(self, path: str | Path, text: str) -> None:
-        self._results[Path(path)] = text
+        self.results[Path(path)] = text
 
     def read_dataset(self, path: str | Path) -> "xr.Dataset":
         dataset: xr.Dataset = self._read(path)
         return dataset
 
     def write_dataset(self, path: str | Path, dataset: "xr.Dataset") -> None:
-        self._results[Path(path)] = dataset
+        self.results[Path(path)] = dataset
 
     def remove(self, path: str | Path) -> None:
-        self._results.pop(Path(path), None)
+        self.results.pop(Path(path), None)
 
 
 @contextmanager
@@ -63,33 +68,6 @@ def memory_store(steps: Sequence[Spec]) -> Iterator[MemoryStore]:
     """A store for these steps. Its downloads go to the workflow's folder if there is one, and else are not kept."""
     with tempfile.TemporaryDirectory() as scratch:
         yield MemoryStore(steps, Path(layout.DOWNLOADS if Path(layout.DOWNLOADS).is_dir() else scratch))
-
-
-def verdicts(paper: Paper, ids: Sequence[str] | None, settings: Settings) -> list[Row]:
-    """The rows of these claims, by default of all, in the file's order."""
-    known = {claim.id: claim for claim in paper.document.claims}
-    for name in ids or []:
-        if name not in known:
-            raise InputError(f"unknown claim '{name}'{suggestion(name, known)}")
-    wanted = set(known if ids is None else (known[name].reading_of or name for name in ids))
-    with memory_store(PaperPlan(paper, settings, _needed_for(paper, wanted)).specs()) as store:
-        rows: list[Row] = store.read_json(layout.PAPER_CLAIMS.format(paper=paper.name))
-    return [row for row in rows if row["id"] in wanted]
-
-
-def _needed_for(paper: Paper, wanted: set[str]) -> set[str]:
-    """A row takes in its other readings and, for a theorem, the file's own example.
-
-    A number that differs is explained with an eye on those that agree.
-    """
-    claims: list[Claim] = paper.document.claims
-    theorems = {claim.id for claim in claims if claim.id in wanted and claim.check == "theorem"}
-    needed = [
-        claim for claim in claims if claim.id in wanted or claim.reading_of in wanted or claim.same_as in theorems
-    ]
-    if any(claim.check == "number" for claim in needed):
-        needed += [claim for claim in claims if claim.check == "number" and not paper.calibrated_by(claim.scenario)]
-    return {claim.id for claim in needed}
 
 
 def drawn(paper: Paper, name: str | None, settings: Settings) -> "Figure":

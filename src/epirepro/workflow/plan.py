@@ -29,11 +29,34 @@ class PaperPlan:
             for claim in self._raw.get("claims") or []
         ]
         self._theorems = [claim for claim in self._claims if claim.get("check") == "theorem"]
+        self._others = [claim for claim in self._claims if claim not in self._theorems]
         self._figures = figure_sections(paper)
 
     def specs(self) -> list[Spec]:
-        observed = observed_specs(self._paper, self._settings)
-        return [*observed, *self._simulate(), *self._evidence(), *self._search(), *self._ledger(), *self._drawing()]
+        judged = [self._evidence(self._others, None, layout.EVIDENCE), *self._search(), *self._threshold_map()]
+        return [
+            *observed_specs(self._paper, self._settings),
+            *self._simulate(),
+            *judged,
+            *self._ledger(),
+            *self._drawing(),
+        ]
+
+    def judging_specs(self) -> list[Spec]:
+        """The steps that the outcomes need, with the evidence in parts that can be gathered side by side.
+
+        A scenario's claims share their work, and the printed numbers are explained together.
+        """
+        parts: dict[str | None, list[dict[str, Any]]] = {}
+        for claim in self._others:
+            is_alone = "series" in claim or claim.get("check", "number") == "number"
+            parts.setdefault(None if is_alone else self._paper.scenario_name(claim.get("scenario")), []).append(claim)
+        steps = [self._evidence(part, str(k), layout.EVIDENCE + ".{name}") for k, part in enumerate(parts.values())]
+        steps += self._search()
+        for step in reversed(list(observed_specs(self._paper, self._settings))):
+            if any(step.outputs[0] in later.inputs.values() for later in steps):
+                steps.insert(0, step)
+        return steps
 
     def _spec(self, stage: str, name: str | None, output: str, **fields: Any) -> Spec:
         return Spec(stage, self._paper.name, name or stage, outputs=[self._path(output, name)], **fields)
@@ -75,14 +98,13 @@ class PaperPlan:
                 "simulate_shard", name, layout.ENSEMBLE_SHARD, inputs=inputs, document=document, options=options
             )
 
-    def _evidence(self) -> Iterator[Spec]:
-        claims = [claim for claim in self._claims if claim not in self._theorems]
+    def _evidence(self, claims: list[dict[str, Any]], name: str | None, output: str) -> Spec:
         scenarios = [claim.get("scenario") for claim in claims if "series" not in claim]
         series = {f"series/{c['series']}": self._path(layout.SERIES, c["series"]) for c in claims if "series" in c}
-        yield self._spec(
+        return self._spec(
             "evidence",
-            None,
-            layout.EVIDENCE,
+            name,
+            output,
             inputs=self._fits(scenarios) | series,
             document=self._excerpt(scenarios, *_JUDGED, claims=claims),
             options=self._options("seed", "thorough"),
@@ -96,6 +118,8 @@ class PaperPlan:
             options["either_sign"] = self._paper.of_either_sign(claim.get("scenario"))
             inputs = self._fits([claim.get("scenario")])
             yield self._spec("search", claim["id"], layout.THEOREM, inputs=inputs, document=document, options=options)
+
+    def _threshold_map(self) -> Iterator[Spec]:
         if section := self._paper.document.threshold_map:
             shown = [claim for claim in self._theorems if not section.theorems or claim["id"] in section.theorems]
             document = self._excerpt([section.scenario], *_JUDGED, "threshold_map", claims=shown)

@@ -35,5 +35,8 @@ class Store:
 
         write_dataset(dataset, Path(path))
 
+    def announce(self, claim: str, outcome: dict[str, Any]) -> None:
+        """Hear a claim's outcome before its step has ended. A file waits for all of them."""
+
     def remove(self, path: str | Path) -> None:
         Path(path).unlink(missing_ok=True)

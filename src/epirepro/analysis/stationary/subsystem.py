@@ -43,6 +43,7 @@ class Subsystem:
         self.states = sorted(reachable(self.system.dependence(self.zero), set(targets) - self.zero))
         self.unsigned = [k for k in self.states if k not in self.system.signed]
         self.signed = [k for k in self.states if k in self.system.signed]
+        self._points: dict[tuple[int, float, int], np.ndarray] = {}
 
     def narrowed(self, targets: Iterable[int]) -> "Subsystem":
         return Subsystem(self.equilibria, self.base, self.zero, targets)
@@ -137,6 +138,11 @@ class Subsystem:
         A positive state differs from the base by a factor of up to e^spread, and a signed one by `spread` typical
         moves.
         """
+        if (count, spread, seed) not in self._points:
+            self._points[count, spread, seed] = self._drawn(count, spread, seed)
+        return self._points[count, spread, seed].copy()
+
+    def _drawn(self, count: int, spread: float, seed: int) -> np.ndarray:
         random = np.random.default_rng(seed)
         x = np.tile(self.base[:, None], count)
         sizes = np.where(self.base > 0, self.base, TYPICAL_SHARE * self.region.scale)[self.unsigned, None]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from numpy.polynomial.polynomial import polyval
 
 from epirepro.analysis.equilibria import Equilibria, Equilibrium
 from epirepro.errors import SimulationError, UndefinedError
@@ -234,11 +234,24 @@ class _Solution:
             0, self._times[-1] - self._times[_RECORDS // 2], _POINTS_A_RISE * min(rises, _MOST_RISES) + 1
         )
         ahead = self.solver.branch().through(self._times[-1] + times)
-        curve = CubicSpline(times, ahead)
-        crossings = CubicSpline(times, ahead[:, lead] - level).roots(extrapolate=False)
-        returns = crossings[curve(crossings, 1)[:, lead] > 0]
+        returns, states = _rises(times, ahead, lead, level)
         if len(returns) < _FEWEST_RETURNS:
             return None
         # The returns are interpolated, so they are allowed more error than a repeat.
-        is_closed = np.ptp(curve(returns), axis=0) <= 30 * _REPEATS * np.ptp(ahead, axis=0) + SOLVED * size
+        is_closed = np.ptp(states, axis=0) <= 30 * _REPEATS * np.ptp(ahead, axis=0) + SOLVED * size
         return float(returns[-1] - returns[0]) / (len(returns) - 1) if is_closed[watched].all() else None
+
+
+def _rises(times: np.ndarray, path: np.ndarray, lead: int, level: float) -> tuple[np.ndarray, np.ndarray]:
+    """The times at which one state of a path (time, state) rises through a level, and the states (rise, state) then.
+
+    Each is found on the cubic through the four nearest of the evenly spaced `times`.
+    """
+    rows = 1 + np.flatnonzero((path[1:-2, lead] < level) & (path[2:-1, lead] >= level))
+    offsets = np.arange(-1, 3)
+    cubics = np.tensordot(np.linalg.inv(np.vander(offsets, increasing=True)), path[rows + offsets[:, None]], 1)
+    low, width = np.zeros(len(rows)), 1.0
+    while width > SOLVED:  # bisection, in shares of the interval
+        width /= 2
+        low += width * (polyval(low + width, cubics[:, :, lead], tensor=False) < level)
+    return times[rows] + low * (times[1] - times[0]), polyval(low[:, None], cubics, tensor=False)

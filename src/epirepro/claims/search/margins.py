@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.stats import rankdata
 
 from epirepro.claims import conventions
 from epirepro.claims.outcome import Outcome, decided, weakest_basis
@@ -136,7 +135,9 @@ class MarginSearch:
             return None
         places = np.array([look.place for look in known])
         # Ridge regression, since there may be fewer points than coordinates.
-        centred, ranks = places - places.mean(axis=0), rankdata(margins) / len(margins)
+        centred = places - places.mean(axis=0)
+        # Ties share their rank. SciPy's statistics would take longer to import than many a search does.
+        ranks = (np.sign(margins[:, None] - margins).mean(axis=1) + 1) / 2
         slope = np.linalg.solve(centred.T @ centred + np.eye(self._space.size), centred.T @ ranks)
         direction = slope[:, None] / np.abs(slope).max() + _SCATTER * self._random.normal(
             size=(len(slope), len(_STEPS))

@@ -25,4 +25,5 @@ def run(spec: Spec, store: Store) -> None:
             outcome.details["counterexample"]["script"] = script
         except UndefinedError:  # a script solves Ito equations only, so the paper file stands alone
             pass
+    store.announce(claim.id, outcome.as_json())
     store.write_json(spec.output, outcome.as_json())
