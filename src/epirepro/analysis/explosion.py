@@ -8,8 +8,6 @@ import itertools
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.integrate import LSODA
-from scipy.optimize import linprog
 
 from epirepro.analysis.equilibria import Equilibria
 from epirepro.analysis.stationary.scalar_diffusions import scalar_diffusions
@@ -112,6 +110,8 @@ class Growth:
 
     def _weights(self, group: list[int]) -> np.ndarray | None:
         """Weights of at least 1 with which the total falls wherever its flows are faster than any linear one."""
+        from scipy.optimize import linprog  # slow to import, and few claims need it
+
         x, past = self._probes(group, _FAR)
         flows = np.hstack([self._coefficients.flow(t, x, regime, past)[group] for t, regime in self._times_and_regimes])
         sizes = np.abs(flows).max(axis=0)
@@ -160,6 +160,8 @@ class Growth:
 
     def _blows_up(self, group: list[int], start: np.ndarray, regime: int) -> bool:
         """Follow the drift in a time that slows with the growth, and compare the growth per head at two sizes."""
+        from scipy.integrate import LSODA  # slow to import, and few claims need it
+
         unsigned, scale = self._equilibria.region.unsigned, self._equilibria.region.scale
         pace = np.abs(self._whole.eigenvalues).max() or 1.0
         time = self._equilibria.region.times[0]

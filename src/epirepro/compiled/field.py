@@ -9,7 +9,7 @@ import sympy
 
 from epirepro.compiled.loading import Kernel
 from epirepro.compiled.program import Program, Slot
-from epirepro.model.algebra import TIME, Expr, Stationary, directional_derivative
+from epirepro.model.algebra import TIME, Expr, Stationary
 from epirepro.model.field import Field
 
 #: The lanes of each row.
@@ -67,12 +67,9 @@ def _shares_in(field: Field) -> Field:
 def _kernel_of(field: Field, with_slopes: bool) -> tuple[Kernel, int]:
     """The field's kernel, and the row of its first result."""
     shares = {share: sympy.Symbol(f"share{k}") for k, share in enumerate(_shares_in(field).expressions)}
-    results = [expression.xreplace(shares) for expression in field.expressions]
-    inputs = [TIME, *field.x]
-    if with_slopes:
-        direction = {state: sympy.Symbol(f"d{k}") for k, state in enumerate(field.x)}
-        inputs += direction.values()
-        results += [directional_derivative(expression, direction) for expression in results]
+    inputs = [TIME, *(field.along_direction.x if with_slopes else field.x)]
+    results = [*field.expressions, *(field.along_direction.expressions if with_slopes else ())]
+    results = [expression.xreplace(shares) for expression in results] if shares else results
     slots = {symbol: Slot("w", row) for row, symbol in enumerate(inputs)}
     slots |= {symbol: Slot("p", cell) for cell, symbol in enumerate([*field.p, *shares.values()])}
     program = Program(slots, len(inputs) + len(results), WIDTH)

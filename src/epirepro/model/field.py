@@ -28,12 +28,14 @@ class Field:
         return _filled(self._values, t, x, p, x.shape[1:])
 
     def jacobian(self, t: float, x: np.ndarray, p: np.ndarray) -> np.ndarray:
-        return _filled(self._slopes, t, [*x, *np.eye(len(x))], p, (len(x),))
+        return _filled(self.along_direction._values, t, [*x, *np.eye(len(x))], p, (len(x),))
 
     def jacobians(self, t: Any, x: np.ndarray, p: np.ndarray) -> np.ndarray:
         """The Jacobians (point, row, state) at the points (state, point)."""
         size, count = x.shape
-        return np.moveaxis(_filled(self._slopes, t, [*x, *np.eye(size)[:, :, None]], p, (size, count)), 2, 0)
+        return np.moveaxis(
+            _filled(self.along_direction._values, t, [*x, *np.eye(size)[:, :, None]], p, (size, count)), 2, 0
+        )
 
     @cached_property
     def depends_on_time(self) -> bool:
@@ -44,10 +46,11 @@ class Field:
         return _function(*_statements(self.expressions), self.x, self.p)
 
     @cached_property
-    def _slopes(self) -> Callable[..., list[Any]]:
+    def along_direction(self) -> "Field":
+        """The derivatives along a direction, as a field whose states are followed by that direction."""
         direction = {state: sympy.Symbol(f"d{k}") for k, state in enumerate(self.x)}
         slopes = [directional_derivative(expression, direction) for expression in self.expressions]
-        return _function(*_statements(slopes), [*self.x, *direction.values()], self.p)
+        return Field(slopes, [*self.x, *direction.values()], self.p)
 
 
 def _filled(function: Callable[..., list[Any]], t: Any, x: Any, p: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
-from scipy.special import fdtrc
 
 from epirepro.observed.dating import GAP, usual_spacing
 
@@ -148,6 +147,8 @@ def weekly_cycle(reports: Sequence[Report]) -> int | None:
 
     An analysis of variance compares each report with the mean rate of the week around it.
     """
+    from scipy.special import fdtrc  # slow to import, and few claims need it
+
     days, values, lengths = np.array([(report.day, report.value, report.length) for report in reports]).T
     low, high = np.searchsorted(days, days - 3), np.searchsorted(days, days + 3, "right")
     sums, covered = np.append(0, np.cumsum(values)), np.append(0, np.cumsum(lengths))

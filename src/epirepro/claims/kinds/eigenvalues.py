@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from epirepro.claims.case import Case
 from epirepro.claims.kinds.entries import compared, held_to
@@ -34,6 +33,8 @@ def judge(claim: EigenvaluesClaim, case: Case) -> Outcome:
 
 def _ranks(claim: EigenvaluesClaim, case: Case, computed: np.ndarray) -> np.ndarray:
     """Give each printed eigenvalue a computed one of its own: so that most agree, and then the rest are nearest."""
+    from scipy.optimize import linear_sum_assignment  # slow to import, and few claims need it
+
     texts = [text for part in claim.parts for text in part if text]
     agrees, gaps = np.zeros((2, len(claim.parts), len(computed)))
     for k, (real, imaginary) in enumerate(claim.parts):

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import linprog
 
 from epirepro.analysis.stationary.populations import dispensable_host
 from epirepro.claims.case import Case
@@ -166,6 +165,8 @@ def _replaces(new: Community, old: Community) -> bool:
 
 def _has_weights(ring: list[Community], sign: int) -> bool:
     """Whether some positive weights give the weighted rates of invasion this sign at every community of the ring."""
+    from scipy.optimize import linprog  # slow to import, and few claims need it
+
     strains = sorted({members for community in ring for members in community.rates})
     rates = np.array([[own.rates[s].value if s in own.rates else 0.0 for s in strains] for own in ring])
     program = linprog(np.ones(len(strains)), -sign * rates, np.full(len(ring), -1.0), bounds=(_LEAST_WEIGHT, None))

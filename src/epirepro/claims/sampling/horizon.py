@@ -5,7 +5,6 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
-from scipy.integrate import solve_ivp
 
 from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.claims.case import Case
@@ -82,6 +81,8 @@ def _of_the_moment_equations(
     case: Case, subsystem: Subsystem, observable: Observable, first: float, last: float
 ) -> Estimate:
     """Solve m_r' = A_r m_r + sum_s Q_sr m_s, for m_r = E[(1, x); regime r] and the mean drift A_r (1, x)."""
+    from scipy.integrate import solve_ivp  # slow to import, and few claims need it
+
     coefficients, rows, regimes = subsystem.coefficients, subsystem.states, list(case.system.regimes)
     units = np.abs(subsystem.base[rows]) + subsystem.region.scale
     # An affine function is known from its values at the origin and at one unit of each state.

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 import numpy as np
-from scipy.linalg import solve_continuous_lyapunov
 
 from epirepro.analysis.stationary.subsystem import TYPICAL_SHARE, Subsystem
 from epirepro.claims.case import Case
@@ -126,6 +125,8 @@ def _around_base(subsystem: Subsystem, random: np.random.Generator) -> np.ndarra
 
     If the base is unstable or has no noise, the draw has a fixed relative spread.
     """
+    from scipy.linalg import solve_continuous_lyapunov  # slow to import, and few claims need it
+
     rows, base = subsystem.states, subsystem.base.copy()
     base[subsystem.unsigned] = np.where(
         base[subsystem.unsigned] > 0, base[subsystem.unsigned], TYPICAL_SHARE * subsystem.region.scale

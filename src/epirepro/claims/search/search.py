@@ -10,7 +10,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.optimize import differential_evolution
 
 from epirepro.analysis.derived import value_of
 from epirepro.claims import conventions
@@ -191,6 +190,8 @@ class ExponentSearch:
         A score below `error` is within the screen's own error. A `doubtful` point meets the conditions only by a
         negative denominator, and counts as outside them.
         """
+        from scipy.optimize import differential_evolution  # slow to import, and few claims need it
+
         space = self._space
         label = int(self._random.integers(2**62))  # the run's paths share one stream, so that its scores are smooth
         # The two best points of each generation with their scores, and the best score up to each generation.
