@@ -18,8 +18,8 @@ fma, sqrt, absolute, power = map(llvm_function, ("fma", "sqrt", "fabs", "pow"))
 _ROUNDER = 1.5 * 2.0**52
 _LN2_HIGH = float.fromhex("0x1.62e42fee00000p-1")  # few enough bits that its whole multiples are exact
 _LN2_LOW = float.fromhex("0x1.a39ef35793c76p-33")
-#: Between these, exp(x) is a normal floating-point number.
-_LEAST_POWER, _GREATEST_POWER = -708.0, 709.0
+#: Down to the first, exp(x) is a normal floating-point number. At the second, 2^n has the bits of infinity.
+_LEAST_POWER, _OVERFLOWS = -708.0, 710.0
 #: Within this, which is just below half of ln 2, x needs no reduction.
 _NEAR_ZERO = 0.346
 
@@ -57,27 +57,25 @@ _EXP = economised([Fraction(1, math.factorial(k)) for k in range(1, 20)], Fracti
 def exp(x: Any) -> Any:
     """e^x to within two units in the last place; below -708 it stays at e^-708.
 
-    The factor of one step's noise is nearly always close to 1, where the polynomial alone gives the same bits sooner.
+    With x = n ln 2 + r, it is 2^n times a polynomial in r. For the noise of a short step, n is 0 in every lane.
     """
     if not isinstance(x, Value):
         return math.exp(x)
-    if not x.has_lanes:
-        return _exp_anywhere(x)
-    return either(all_of(absolute(x) < _NEAR_ZERO), partial(_exp_near_zero, x), partial(_exp_anywhere, x))
+    if x.has_lanes:
+        rest, scale = either(all_of(absolute(x) < _NEAR_ZERO), lambda: (x, x.filled(1.0)), partial(_reduced, x))
+    else:
+        rest, scale = _reduced(x)
+    return fma(rest, polynomial(_EXP, rest), 1.0) * scale
 
 
-def _exp_near_zero(x: Value) -> Value:
-    return fma(x, polynomial(_EXP, x), 1.0)
-
-
-def _exp_anywhere(x: Value) -> Value:
-    """With x = n ln 2 + r, e^x is 2^n, made from the bits of n plus the exponent's bias of 1023, times e^r."""
+def _reduced(x: Value) -> tuple[Value, Value]:
+    """The r and 2^n with x = n ln 2 + r. The power is made from the bits of n plus the exponent's bias of 1023."""
     bounded = select(x < _LEAST_POWER, _LEAST_POWER, x)
+    bounded = select(bounded > _OVERFLOWS, _OVERFLOWS, bounded)
     shifted = fma(bounded, 1 / math.log(2), _ROUNDER + 1023)
     whole = shifted - (_ROUNDER + 1023)
     rest = fma(whole, -_LN2_LOW, fma(whole, -_LN2_HIGH, bounded))
-    scale = (shifted.reinterpreted() << 52).reinterpreted()
-    return select(x > _GREATEST_POWER, math.inf, _exp_near_zero(rest) * scale)
+    return rest, (shifted.reinterpreted() << 52).reinterpreted()
 
 
 def _extreme(beats: Callable[[Any, Any], Value], a: Any, b: Any) -> Value:

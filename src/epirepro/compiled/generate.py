@@ -16,6 +16,8 @@ from epirepro.model.python_source import to_source
 
 #: The most symbols that a program may mention and still be written out in full.
 WRITTEN_OUT = 400
+#: With more symbols than this, eight registers in step would take longer to compile than they save.
+_SMALL = 32
 _TERMS_AT_ONCE = 4
 _HEAD = "def kernel(w, p, dw, table):"
 
@@ -34,10 +36,10 @@ def generate(program: Program) -> Source:
         size += sum(part.is_Symbol for part in sympy.preorder_traversal(value))
         if size > WRITTEN_OUT:
             return _Tabled(program).source()
-    return _written_out(program)
+    return _written_out(program, size)
 
 
-def _written_out(program: Program) -> Source:
+def _written_out(program: Program, size: int) -> Source:
     """The kernel with one line of source for each assignment, inside one loop over the lanes.
 
     A row is read just before its first use and written just after it is computed, so that few values wait in registers.
@@ -47,7 +49,8 @@ def _written_out(program: Program) -> Source:
     inputs = {symbol: slot for symbol, slot in program.slots.items() if symbol in used}
     lines = [_HEAD, *(f"    {symbol} = p[{slot.position}]" for symbol, slot in inputs.items() if slot.array == "p")]
     # The long chain of an exponential needs several registers in step; anything else would only spill them.
-    registers = 8 if any(value.has(sympy.exp) for _, value in program.assignments) else 1
+    has_exp = any(value.has(sympy.exp) for _, value in program.assignments)
+    registers = 1 if not has_exp else 8 if size <= _SMALL else 4
     lines.append(f"    for lane in lanes({registers}, {program.width}):")
     unread = [symbol for symbol, slot in inputs.items() if slot.array != "p"]
     for target, value in program.assignments:

@@ -105,6 +105,10 @@ class Value:
     def has_lanes(self) -> bool:
         return isinstance(self.parts[0].type, ir.VectorType)
 
+    def filled(self, number: float) -> "Value":
+        """This number in as many lanes."""
+        return Value(*(_as(number, part.type) for part in self.parts))
+
     def reinterpreted(self) -> "Value":
         """The bits of a real number as a whole number, or the reverse."""
         kind = self.parts[0].type
@@ -132,18 +136,22 @@ def all_of(condition: Value) -> Value:
     return Value(builder.icmp_signed("==", builder.bitcast(reduce(builder.and_, condition.parts), mask), mask(-1)))
 
 
-def either(condition: Value, yes: Callable[[], Value], no: Callable[[], Value]) -> Value:
-    """The result of one of two functions, of which only the one that the single `condition` chooses is run."""
-    builder, branches = _BUILDER.get(), []
-    with builder.if_else(condition.parts[0], likely=True) as blocks:
+def either(condition: Value, yes: Callable[[], Sequence[Value]], no: Callable[[], Sequence[Value]]) -> list[Value]:
+    """The results of one of two functions, of which only the one that the single `condition` chooses is run."""
+    builder, branches, ends = _BUILDER.get(), [], []
+    with builder.if_else(condition.parts[0]) as blocks:
         for block, function in zip(blocks, (yes, no), strict=True):
             with block:
-                branches.append((function().parts, builder.block))
-    results = [builder.phi(part.type) for part in branches[0][0]]
-    for parts, block in branches:
-        for result, part in zip(results, parts, strict=True):
-            result.add_incoming(part, block)
-    return Value(*results)
+                branches.append(function())
+                ends.append(builder.block)
+
+    def joined(builder: Any, *parts: Any) -> Any:
+        result = builder.phi(parts[0].type)
+        for part, end in zip(parts, ends, strict=True):
+            result.add_incoming(part, end)
+        return result
+
+    return [_each(joined, *pair) for pair in zip(*branches, strict=True)]
 
 
 def llvm_function(name: str) -> Callable[..., Value]:

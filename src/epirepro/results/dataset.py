@@ -164,11 +164,13 @@ def interventions(dataset: xr.Dataset) -> list[str]:
 
 
 def _quantiles(values: np.ndarray) -> np.ndarray:
-    """The `QUANTILES` over the last axis. One vectorised sort is faster than np.quantile's selections."""
-    ordered = np.sort(values, axis=-1)
+    """The `QUANTILES` over the last axis of values (time, …, path).
+
+    A vectorised sort is faster than np.quantile's selections, and one time's values stay in the processor's cache.
+    """
     below, weights = np.divmod(np.array(QUANTILES) * (values.shape[-1] - 1), 1)
-    low = ordered[..., below.astype(int)]
-    high = ordered[..., np.minimum(below.astype(int) + 1, values.shape[-1] - 1)]
+    ranks = np.minimum(np.append(below, below + 1).astype(int), values.shape[-1] - 1)
+    low, high = np.split(np.array([np.sort(own, axis=-1)[..., ranks] for own in values]), 2, axis=-1)
     return np.moveaxis(low + (high - low) * weights, -1, 0)
 
 

@@ -8,7 +8,7 @@ import math
 from fractions import Fraction
 
 from epirepro.compiled.elementary import economised, fma, polynomial, sqrt
-from epirepro.compiled.vectors import Array, Value, counting, lanes, select
+from epirepro.compiled.vectors import Array, Value, Variable, counting, lanes, select
 from epirepro.simulation.kernel.layout import LANES
 
 _ONE = 0x3FF0000000000000
@@ -32,15 +32,16 @@ def _rotated(word: Value, places: int) -> Value:
 
 def fill_words(streams: Array, rows: Array, pairs: Value) -> None:
     """Write each stream's next xoshiro256++ outputs, as raw bits, to twice `pairs` rows."""
-    for start in counting(pairs * (2 * LANES), 2 * LANES):
-        for lane in lanes(2):
-            a, b, c, d = (streams[word * LANES, lane] for word in range(4))
-            for row in range(2):
-                rows[start + row * LANES, lane] = (_rotated(a + d, 23) + a).reinterpreted()
-                c, d = c ^ a, d ^ b
-                a, b, c, d = a ^ d, b ^ c, c ^ (b << 17), _rotated(d, 45)
-            for word, value in enumerate((a, b, c, d)):
-                streams[word * LANES, lane] = value
+    for lane in lanes(4):
+        words = [Variable(streams[k * LANES, lane]) for k in range(4)]
+        for start in counting(pairs * (2 * LANES), LANES):
+            a, b, c, d = (word.value for word in words)
+            rows[start, lane] = (_rotated(a + d, 23) + a).reinterpreted()
+            c, d = c ^ a, d ^ b
+            for word, value in zip(words, (a ^ d, b ^ c, c ^ (b << 17), _rotated(d, 45)), strict=True):
+                word.value = value
+        for k, word in enumerate(words):
+            streams[k * LANES, lane] = word.value
 
 
 def box_muller(rows: Array, pairs: Value, variance: Value) -> None:
