@@ -4,6 +4,7 @@ CORES ?= 8
 CONFIG ?=
 BIN := .venv/bin
 READY := .venv/.installed
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --dist worksteal
 
 .PHONY: all install test test-known test-faults test-slow lint lock rulegraph docs clean
 
@@ -17,17 +18,17 @@ $(READY): requirements.lock pyproject.toml
 	@touch $@
 
 test: $(READY)
-	$(BIN)/python -m pytest
+	$(PYTEST)
 
 test-known: $(READY)
-	$(BIN)/python -m pytest -m known
+	$(PYTEST) -m known
 
 # The slow tests that kill runs, fill the disk and install the package.
 test-faults: $(READY)
-	$(BIN)/python -m pytest -m slow tests/workflow/test_faults.py tests/workflow/test_install.py
+	$(PYTEST) -m slow tests/workflow/test_faults.py tests/workflow/test_install.py
 
 test-slow: $(READY)
-	$(BIN)/python -m pytest -m slow
+	$(PYTEST) -m slow
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import compileall
 import os
 import textwrap
 from pathlib import Path
@@ -15,6 +16,9 @@ def pytest_configure(config):
     # Kept between runs, since compiling takes longer than most tests, but apart from the user's own cache.
     os.environ["EPIREPRO_CACHE"] = str(ROOT / ".pytest_cache" / "epirepro")
     os.environ["EPIREPRO_OFFLINE"] = "1"
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for the workers, which have a processor each
+    if not hasattr(config, "workerinput"):  # hundreds of processes import the source, or a copy of it
+        compileall.compile_dir(ROOT / "src", quiet=1)
     if data := os.environ.get("EPIREPRO_DATA"):
         os.environ["EPIREPRO_DATA"] = str(Path(data).resolve())
 

@@ -18,6 +18,7 @@ from epirepro.claims.threshold_map import threshold_map
 FOLDER = Path(__file__).parent / "extras"
 
 
+@pytest.mark.known
 @pytest.mark.parametrize("path", sorted(FOLDER.glob("*.yaml")), ids=lambda path: path.stem)
 def test_every_verdict_is_right(path):
     result = score([path])

@@ -35,6 +35,7 @@ OPEN_TRAPS = {
 TRAPS = [path for path in sorted(FOLDER.glob("traps/*.yaml")) if path.stem != "index_ignored"]
 
 
+@pytest.mark.known
 @pytest.mark.parametrize("path", FILES[::5], ids=lambda path: path.stem)
 def test_no_wrong_verdict(path):
     result = score([path])
@@ -53,6 +54,7 @@ def test_the_whole_suite_has_no_wrong_verdict_and_few_open_ones(seed):
     assert len(result.open) <= MOST_INCONCLUSIVE * result.claims, result.open
 
 
+@pytest.mark.known
 @pytest.mark.filterwarnings("ignore:.*model.signed")
 @pytest.mark.parametrize("path", TRAPS, ids=lambda path: path.stem)
 def test_a_trap_for_a_judge_that_is_local_short_sighted_or_lax(path):

@@ -136,6 +136,7 @@ def test_diagnosis_of_the_bundled_numbers(numbers):
     assert "cutting each term" in numbers["chen"]["r0-star-example-2"].note
 
 
+@pytest.mark.known
 def test_search_finds_no_counterexample_to_chens_theorem_2(bundled):
     outcome, found = search(bundled["chen"], "theorem-2")
     assert (outcome.verdict, found) == ("supported", None)
@@ -185,6 +186,7 @@ def test_verdicts_are_the_same_under_other_seeds(bundled, calibrated, name, seed
     assert list(filter(None, departures)) == []
 
 
+@pytest.mark.known
 def test_lameis_counterexample_holds_in_an_independent_solver(bundled):
     """Eight alike groups with R0e < 1, in plain NumPy with Milstein's scheme as the paper prints it."""
     values = {"Lambda": 0.016, "mu": 0.0068, "beta_C": 0.0099, "beta_A": 0.00016, "p": 0.9, "theta": 3.6}

@@ -27,6 +27,7 @@ def run(script):
 
 # Chen's rate is -(alpha_2 + sigma_5^2/2) + beta_2 S + k_1 V1 at the disease-free means. In Lamei's first example S is
 # still rising towards its disease-free level, so the rate lies a little below the exponent, which is -0.0159.
+@pytest.mark.known
 @pytest.mark.parametrize(
     ("paper", "theorem", "low", "high"),
     [("chen", "theorem-8", -0.575, -0.575), ("lamei", "theorem-1", -0.025, -0.0159), ("lamei", "theorem-2", 0, np.inf)],

@@ -129,6 +129,13 @@ def test_normals_are_independent_within_pairs_over_time_and_across_paths(draws):
         assert abs(((a * a - 1) * (b * b - 1)).mean()) / 2 * math.sqrt(a.size) < limit
 
 
+def test_the_exponential_of_one_lane_does_not_depend_on_the_others():
+    near = np.linspace(-0.34, 0.34, LANES)
+    rows = np.array([near, np.where(np.arange(LANES) % 4, near, 5.0)])
+    alone, beside_large_ones = compiled(exponential)(np.tile(rows, (64, 1)))[:2]
+    assert np.array_equal(alone[1::2], beside_large_ones[1::2])
+
+
 def test_exponential_is_accurate_to_rounding():
     x = np.concatenate([np.linspace(-708, 709, 63 * LANES), np.linspace(-1, 1, 64 * LANES), np.zeros(LANES)])
     x[-3:] = [710, np.nan, -800]

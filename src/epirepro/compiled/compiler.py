@@ -12,6 +12,9 @@ from epirepro.compiled.vectors import Array, emitted
 
 #: A model's kernel takes the workspace, the parameters, the Brownian increments and its own table of rows.
 _ARRAYS = (ir.DoubleType(), ir.DoubleType(), ir.DoubleType(), ir.IntType(64))
+#: Numba would optimise a function again with each that calls it, however indirectly, which doubles the wait. These
+#: options leave that to `machine_code`.
+NUMBA_OPTIONS = {"error_model": "numpy", "_dbg_optnone": True}
 
 
 def compile_source(source: str) -> bytes:
@@ -32,9 +35,7 @@ def machine_code(function: Callable[..., None], signature: Any) -> bytes:
     """The machine code of a function that Numba compiles, made self-contained so that it loads without Numba."""
     import numba  # slow to import, and a model's kernels do not need it
 
-    from epirepro.compiled.pointers import OPTIONS
-
-    compiled = numba.cfunc(signature, **OPTIONS)(function)
+    compiled = numba.cfunc(signature, **NUMBA_OPTIONS)(function)
     # The attributes that kept Numba from optimising give way to one that says nothing new.
     module = llvm.parse_assembly(compiled.inspect_llvm().replace("noinline optnone", "nounwind"))
     for part in (*module.functions, *module.global_variables):

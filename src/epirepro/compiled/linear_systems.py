@@ -80,6 +80,16 @@ def _make_orthogonal(one: Any, other: Any, rows: int, length: int) -> bool:
 
 
 @helper
+def _sweep(work: Any, rows: int, columns: int) -> bool:
+    """Make each pair of the columns orthogonal in turn, and say whether any had to move."""
+    length, has_moved = rows + columns, False
+    for j in range(columns):
+        for k in range(j):
+            has_moved |= _make_orthogonal(offset(work, k * length), offset(work, j * length), rows, length)
+    return has_moved
+
+
+@helper
 def least_squares(matrix: Any, rows: int, columns: int, side: Any, cutoff: float, work: Any, solution: Any) -> None:
     """The shortest x that brings A x nearest to `side`. Singular values below `cutoff` times the largest count as zero.
 
@@ -92,11 +102,7 @@ def least_squares(matrix: Any, rows: int, columns: int, side: Any, cutoff: float
         for i in range(length):
             work[j * length + i] = matrix[i * columns + j] if i < rows else 1.0 * (i - rows == j)
     for _ in range(_MOST_SWEEPS):
-        has_moved = False
-        for j in range(columns):
-            for k in range(j):
-                has_moved |= _make_orthogonal(offset(work, k * length), offset(work, j * length), rows, length)
-        if not has_moved:
+        if not _sweep(work, rows, columns):
             break
     largest = 0.0
     for j in range(columns):

@@ -7,12 +7,10 @@ from numba import njit, types
 from numba.extending import intrinsic
 
 from epirepro.compiled import field
+from epirepro.compiled.compiler import NUMBA_OPTIONS
 
 FLOATS, INTEGERS, WORDS = (types.CPointer(kind) for kind in (types.float64, types.int64, types.uint64))
-#: Numba would optimise a helper again with each function that calls it, however indirectly. `machine_code` does so
-#: once.
-OPTIONS = {"error_model": "numpy", "_dbg_optnone": True}
-helper = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)
+helper = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **NUMBA_OPTIONS)
 
 
 @intrinsic
