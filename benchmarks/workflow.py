@@ -1,7 +1,7 @@
 """The time to a verdict, side by side with another checkout: `python benchmarks/workflow.py OTHER [--rounds N]`.
 
 `git worktree add ../before main` makes such a checkout. Both sides use this environment's libraries, and each runs its
-own bundled papers and its own template.
+own bundled papers, examples and template.
 """
 
 import argparse
@@ -20,7 +20,7 @@ from pathlib import Path
 
 from common import hardware, ratio
 
-_PARTS = ("src", "workflow", "profiles", "config")
+_PARTS = ("src", "workflow", "profiles", "config", "examples")
 _EDIT, _JUDGE = "One edit of the template", "`epirepro judge` on the template"
 
 
@@ -43,9 +43,7 @@ class Side:
         done = subprocess.run(command, cwd=self.folder, env=os.environ | variables, capture_output=True, text=True)
         if done.returncode:
             sys.exit(f"epirepro {' '.join(arguments)} failed in {self.folder.name}:\n{done.stdout}{done.stderr}")
-        if case:
-            self.wall[case].append(time.perf_counter() - start)
-            self.processor[case].append(_processor_time() - used)
+        self._record(case, start, used)
         return done.stdout
 
     def whole(self) -> None:
@@ -53,6 +51,18 @@ class Side:
         shutil.rmtree(self.folder / "all", ignore_errors=True)
         for case in ("The whole workflow", "Again, with nothing to do"):
             self.run("run", "--out", "all", "--cores", "8", case=case, cache="all/cache")
+
+    def examples(self, case: str = "") -> None:
+        """Judge every example. The times are added up."""
+        start, used = time.perf_counter(), _processor_time()
+        for path in sorted((self.folder / "checkout" / "examples").glob("*.yaml")):
+            self.run("judge", str(path))
+        self._record(case, start, used)
+
+    def _record(self, case: str, start: float, used: float) -> None:
+        if case:
+            self.wall[case].append(time.perf_counter() - start)
+            self.processor[case].append(_processor_time() - used)
 
     def start_template(self) -> None:
         self.run("new", "small")
@@ -83,7 +93,9 @@ def _processor_time() -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("other", type=Path, help="the checkout to compare with")
-    parser.add_argument("--rounds", type=int, default=3, help="of the whole workflow; 0 times only the template")
+    parser.add_argument(
+        "--rounds", type=int, default=3, help="of the workflow and the examples; 0 times only the template"
+    )
     options = parser.parse_args()
     if not (options.other / "Snakefile").is_file():
         parser.error(f"{options.other} is not a checkout of epirepro")
@@ -94,6 +106,7 @@ def main() -> None:
         this, other = Side(Path(__file__).parents[1], Path(folder, "this")), Side(options.other, Path(folder, "other"))
         for side in (this, other):
             side.start_template()
+            side.examples()
         for _ in range(5):
             this.edit()
             other.edit()
@@ -101,6 +114,7 @@ def main() -> None:
         for number in range(options.rounds):
             for side in (other, this) if number % 2 else (this, other):
                 side.whole()
+                side.examples("`epirepro judge` on the examples")
         _print(this, other)
 
 

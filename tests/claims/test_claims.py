@@ -280,3 +280,42 @@ def test_an_excess_over_a_high_level_dies_out_only_with_the_infection(paper_of, 
     """)
     outcome = judge_claims(paper, Evidence(1, is_cursory=True))["dies"]
     assert (outcome.verdict == "supported") == dies_out
+
+
+@pytest.mark.parametrize(
+    ("model", "start", "claim", "verdict"),
+    [
+        # Two stable equilibria that are only 0.2 % apart.
+        (
+            "infected: [X], equations: [dX/dt = -X*(X - 1)*(X - 1.001)*(X - 1.002)]",
+            0.5,
+            "converges, to: endemic",
+            "contradicted",
+        ),
+        # X(20) is -1 again, after a trough of e^-50 that the solver does not resolve in a signed state.
+        ("signed: [X], equations: [dX/dt = (t - 10)*X]", -1, "mean_at, of: X, at: 20, equals: -1", "inconclusive"),
+        (
+            "signed: [X], equations: [dX/dt = (t - 10)*X]",
+            -1,
+            "inequality, holds: model.final.X > -1.001",
+            "inconclusive",
+        ),
+        # Paths would need a billion steps: they have no say without noise, and with it the claim stays open.
+        ("equations: [dX/dt = 1e7*(1 - X^2)]", 0, "mean_at, of: X, at: 20, equals: 1", "supported"),
+        ("equations: [dX = 1e7*(1 - X^2) dt + X dB]", 1, "mean_at, of: X, at: 20, at_most: 2", "inconclusive"),
+        (
+            "equations: [dX/dt = -X + 0*Y, dY/dt = 1 - Y]",
+            "1, Y: 1",
+            "mean_at, of: X, at: 1, equals: exp(-1)",
+            "supported",
+        ),
+    ],
+)
+def test_a_claim_at_the_limits_of_the_solvers(paper_of, model, start, claim, verdict):
+    paper = paper_of(f"""
+        model: {{{model}}}
+        initial: {{X: {start}}}
+        scenarios: {{only: {{t_end: 20}}}}
+        claims: [{{id: it, check: {claim}}}]
+    """)
+    assert judge_claims(paper, Evidence(1))["it"].verdict == verdict

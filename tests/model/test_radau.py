@@ -91,3 +91,43 @@ def test_a_long_solution_with_a_delay_keeps_its_phase(build):
     paper = build("dx = -x(t - d) dt", "", "d: pi/2", "x: 1", "signed: [x]; history: {x: cos(t)}")
     times = np.linspace(0, 3000, 301)
     assert_allclose(solved(paper, times)[0][:, 0], np.cos(times), 0, 1e-8)
+
+
+@pytest.mark.parametrize(
+    ("history", "area"), [("switch(t, 0, -4, 1, -3, 0)", 1), ("exp(-((t + 7)/0.1)^2)", 0.1 * math.sqrt(math.pi))]
+)
+def test_a_pulse_in_the_history_is_not_skipped(build, history, area):
+    paper = build("dx = a*x(t - 10) dt", "", "a: 1", "x: 1", f'history: {{x: "{history}"}}')
+    assert solved(paper, [0, 10])[0][-1, 0] == pytest.approx(1 + area, rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("rate", "total"),
+    [
+        ("step(x - 600)*step(620 - x)", 20),
+        ("max(0, 1 - abs(x - 613))", 1),
+        ("step(0.01 - (x - 613)^2)", 0.2),
+        ("step(sin(x) - 0.9999)", 159 * 2 * math.acos(0.9999)),
+    ],
+)
+def test_a_window_on_a_state_is_not_stepped_over(build, rate, total):
+    """A ramp is 1e-7 of its threshold wide and on one side of it, which the narrowest window feels."""
+    path, _ = solved(build(f"dx = a dt; dy = ({rate}) dt", "x", "a: 1", "x: 0, y: 0"), [0, 1000])
+    assert path[-1, 1] == pytest.approx(total, rel=3e-4)
+
+
+@pytest.mark.parametrize("inflow", [1e-12, 1e-30])
+def test_a_tiny_import_keeps_its_relative_accuracy_under_a_long_horizon(build, inflow):
+    path, _ = solved(build("dI = (2*I*(1 - I) + m) dt", "I", f"m: {inflow}", "I: 0"), [0, 3, 5000])
+    assert path[1, 0] == pytest.approx(inflow * math.expm1(6) / 2, rel=1e-7, abs=0)
+
+
+@pytest.mark.parametrize("start", [0.1, 3, 100])
+def test_a_start_on_an_unstable_equilibrium_stays_there(build, start):
+    paper = build("dI = I*(I - a)*(1000 - I) dt", "I", f"a: {start}", f"I: {start}")
+    assert solved(paper, [0, 500])[0][-1, 0] == start
+
+
+def test_the_root_of_a_delayed_state_that_dies_away(build):
+    paper = build("dI = -a*I dt; dR = sqrt(I(t - 1)) dt", "", "a: 1", "I: 1, R: 0")
+    assert solved(paper, [0, 100])[0][-1, 1] == pytest.approx(3, rel=1e-5)

@@ -11,7 +11,7 @@ from epirepro.analysis.derived import Derived
 from epirepro.analysis.equilibria import Equilibria
 from epirepro.analysis.stationary.subsystem import Subsystem
 from epirepro.claims.evidence import Evidence
-from epirepro.errors import UndefinedError
+from epirepro.errors import InputError, UndefinedError
 from epirepro.exponents.invasions import Invasions, unsimulated_exponent
 from epirepro.exponents.measurements import CURSORY, Effort, effort_for
 from epirepro.expressions.scope import Scope
@@ -179,7 +179,10 @@ class Case:
 
 
 def _restricted(case: Case, states: tuple[int, ...]) -> Case:
-    return Case(restricted(case.scenario, states), case.evidence, case)
+    try:
+        return Case(restricted(case.scenario, states), case.evidence, case)
+    except InputError:  # their equations name another state, in a term that comes to nothing, such as 0*Y
+        return case
 
 
 def _invasions(case: Case, equilibria: Equilibria, harder: bool, sustained: Support, doomed: Support) -> Invasions:

@@ -5,8 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from epirepro.analysis.closed_forms import ClosedForms
 from epirepro.analysis.derived import value_of
+from epirepro.analysis.equilibria import Equilibria
 from epirepro.errors import InputError
+from epirepro.model.field import Field
+from epirepro.numerics.tolerances import AT_REST
 from epirepro.observed.intervals import Function, Uncertainty
 from epirepro.observed.problem import Problem
 
@@ -40,7 +44,8 @@ def derived_intervals(
             ]
             yield name, (value, (np.nanmin([value, *along]), np.nanmax([value, *along])))
         else:
-            yield name, (value, uncertainty.of(quantity, gradient))
+            formula = _closed_form(problem, best, ends, quantity) if name == "model.R0" else None
+            yield name, (value, uncertainty.of(formula or quantity, gradient))
 
 
 def _quantity(problem: Problem, name: str) -> Function:
@@ -51,3 +56,25 @@ def _quantity(problem: Problem, name: str) -> Function:
             return np.full(position.shape[1:], np.nan)[()]
 
     return quantity
+
+
+def _closed_form(problem: Problem, best: np.ndarray, ends: np.ndarray, computed: Function) -> Function | None:
+    """R0 as a formula, which needs no equilibrium at each point; None unless there is one that gives the `computed` R0.
+
+    A disease-free state that the formula still holds is taken to be the initial one. The two are compared at the best
+    position, and with each free value and all of them at the `ends` (free value, side) of their intervals.
+    """
+    equilibria = Equilibria(problem.at(best))
+    system = equilibria.model.system
+    formula = ClosedForms(equilibria).reproduction_number()
+    if formula is None or not formula.free_symbols <= {*system.x, *system.p}:
+        return None
+    field = Field([formula], system.x, system.p)
+
+    def number(position: np.ndarray) -> Any:
+        positions = position.reshape(len(best), -1)
+        return field(0, *problem.inputs(problem.at(positions), positions.shape[1]))[0].reshape(position.shape[1:])[()]
+
+    singly = [np.where(np.eye(len(best)), side, best[:, None]) for side in ends.T]
+    probes = np.column_stack([best, *singly, ends])
+    return number if np.allclose(number(probes), computed(probes), AT_REST, 0) else None

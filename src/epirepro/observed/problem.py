@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from epirepro.errors import InputError, UndefinedError
+from epirepro.expressions.names import Element
 from epirepro.model.build import model_of, parameter_vector
 from epirepro.observed.error_models import Errors
 from epirepro.observed.reports import Observed
@@ -89,14 +90,33 @@ class Problem:
         solution = solve_ode(model_of(scenario), parameter_vector(scenario), scenario.initial, self.times, _TOLERANCE)
         return self.measured(scenario, solution[:, :, None])[:, 0]
 
+    def inputs(self, scenario: Scenario, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """The initial states and the parameters, each (element, point), of the scenario `at` so many positions."""
+        elements, fixed, rows = self._inputs
+        values = np.repeat(fixed, count, axis=1)
+        values[rows] = scenario.value_matrix([elements[row] for row in rows], count)
+        states = len(scenario.structure.states)
+        return values[:states], values[states:]
+
+    @cached_property
+    def _inputs(self) -> tuple[list[Element], np.ndarray, list[int]]:
+        """The states and parameters, their values at one position, and the rows of those that move with it.
+
+        Those are the ones that come out as arrays when the position is one.
+        """
+        scenario = self.at(np.full((len(self.bounds), 1), 0.5))
+        elements, scope = [*scenario.structure.positions, *scenario.parameters], scenario.initial_scope()
+        with np.errstate(all="ignore"):
+            rows = [row for row, element in enumerate(elements) if np.ndim(scope.value(element))]
+        return elements, scenario.value_matrix(elements, 1), rows
+
     def _means_at(self, positions: np.ndarray) -> np.ndarray:
         """The `means` (report, point).
 
         Reading the file's formulas takes as long as the ODE, and is done once for all.
         """
-        scenario, count = self.at(positions), positions.shape[1]
-        model, states = model_of(scenario), list(scenario.structure.positions)
-        parameters, starts = np.split(scenario.value_matrix([*scenario.parameters, *states], count), [-len(states)])
+        scenario = self.at(positions)
+        model, (starts, parameters) = model_of(scenario), self.inputs(scenario, positions.shape[1])
         is_finite = np.isfinite(parameters).all() and np.isfinite(starts).all()
         if not is_finite or not {*np.nonzero(starts < 0)[0].tolist()} <= model.system.signed:
             raise UndefinedError("a value is not a finite number, or an initial value is negative")

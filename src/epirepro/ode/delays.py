@@ -1,5 +1,7 @@
 """Solve a deterministic model with constant delays, by the method of steps on the solver's own polynomials."""
 
+from dataclasses import replace
+from functools import cache, cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -11,7 +13,7 @@ from epirepro.model.forcing import FORCED_STEPS, SAME_TIME, Forcing
 from epirepro.model.system import System
 from epirepro.numerics.tolerances import ROUNDING, TINY
 from epirepro.ode.radau.integrator import Integrator
-from epirepro.ode.ramps import RAMP, RESOLUTION, with_ramps
+from epirepro.ode.ramps import with_ramps
 
 #: The corner at the start comes back after each delay, one derivative smoother. The solver restarts at this many.
 _CORNER_ORDERS, _MOST_CORNERS = 3, 300
@@ -34,12 +36,10 @@ class DelaySolver:
         self._delays = np.unique(self._equations.delays(p))
         sizes = np.abs(initial)
         scale = sizes.max() or 1.0
-        field = with_ramps(self._equations.drift_field)
-        is_ramped = field is not self._equations.drift_field
+        ramped = with_ramps(self._equations.drift_field)
+        field, parameters = ramped.field, ramped.parameters(p, scale)
         # A step's error comes back with each delay, so the solver is held to a tenth of the tolerance.
-        tolerance = max(min(tolerance, RAMP / 100 if is_ramped else 1) / 10, _FINEST)
-        # A ramp's least width is the last parameter, as in `Solver`.
-        parameters = np.append(p, RESOLUTION * scale / 10) if is_ramped else p
+        tolerance = max(ramped.tolerance(tolerance) / 10, _FINEST)
         self._integrator = Integrator(field, parameters, initial, model.system.signed, tolerance, frozen)
         smallest = max(sizes[sizes > 0].min(initial=scale), ROUNDING * scale)
         self._integrator.absolute[:] = _ABSOLUTE * tolerance * smallest
@@ -97,6 +97,13 @@ class DelaySolver:
             solution[rows] = path
         return solution
 
+    @cached_property
+    def _changes_in_history(self) -> np.ndarray:
+        """The times, before the origin and counted from it, at which the history jumps, bends or changes quickly."""
+        forcing, longest = Forcing(_history_as_rates(self._equations), self._p), self._delays[-1]
+        quick = forcing.quick_changes(-longest, 0, longest / FORCED_STEPS)
+        return np.append(forcing.breaks(-longest, 0), quick)
+
     def _too_long(self, time: float) -> str:
         return (
             f"the delay equations cannot be continued past t = {time:.6g} within the limit of {limits.DELAY_STEPS:,} "
@@ -106,9 +113,10 @@ class DelaySolver:
     def _stops(self, origin: float, start: float, end: float, forced: bool) -> list[float]:
         """The times at which the solver must stop: the ends, and the corners that the delays carry forward.
 
-        A corner arises at the origin and wherever the forcing jumps, and returns, ever smoother, after each delay.
+        A corner arises at the origin and wherever the history or the forcing jumps, and returns, ever smoother, after
+        each delay.
         """
-        corners = np.array([origin])
+        corners = np.append(origin + self._changes_in_history, origin)
         if forced:
             forcing = Forcing(self._model.system, self._p)
             quick = forcing.quick_changes(start, end, (end - start) / FORCED_STEPS).ravel()
@@ -120,3 +128,9 @@ class DelaySolver:
         gap = 100 * SAME_TIME * max(abs(start), abs(end))
         inner = corners[1:][(np.diff(corners) > gap) & (corners[1:] > start + gap) & (corners[1:] < end - gap)]
         return [start, *inner.tolist(), end]
+
+
+@cache
+def _history_as_rates(system: System) -> System:
+    """The system with its history in place of its drift, for `Forcing` to examine."""
+    return replace(system, drift=system.history_field.expressions)

@@ -1,12 +1,14 @@
 """The course of the ODE up to `t_end`: each state's highest value, when it comes, and its last value."""
 
+from collections.abc import Callable
 from functools import cached_property
+from operator import itemgetter
 
 import numpy as np
 
 from epirepro.errors import UndefinedError
 from epirepro.model.build import model_of, parameter_vector
-from epirepro.ode.solver import solve_ode
+from epirepro.ode.solver import COARSER, require_agreement, solve_ode
 from epirepro.paper.scenario import Scenario
 
 #: The solver's relative tolerance. Values closer than `_LEVEL` of their size cannot be told apart with it.
@@ -32,6 +34,7 @@ class Trajectory:
         self._summits: dict[int, list[tuple[float, float]]] = {}
 
     def final(self, state: int) -> float:
+        self._require_accuracy(state, "last", itemgetter(-1))
         return float(self._path[-1, state])
 
     def peak(self, state: int) -> float:
@@ -54,12 +57,22 @@ class Trajectory:
     def _path(self) -> np.ndarray:
         return solve_ode(self._model, self._p, self._scenario.initial, self._times, _TOLERANCE)
 
+    @cached_property
+    def _coarser_path(self) -> np.ndarray:
+        return solve_ode(self._model, self._p, self._scenario.initial, self._times, COARSER * _TOLERANCE)
+
+    def _require_accuracy(self, state: int, which: str, pick: Callable[[np.ndarray], float]) -> None:
+        fine, coarse = self._path[:, state], self._coarser_path[:, state]
+        what = f"the {which} value of {self._model.system.states[state]}"
+        require_agreement(what, pick(fine), pick(coarse), np.abs(fine).max())
+
     def _summits_of(self, state: int) -> list[tuple[float, float]]:
         """The height and time of each of the state's highest local maxima.
 
         One is passed over if twice its fall to a neighbouring point could not lift it to the top.
         """
         if state not in self._summits:
+            self._require_accuracy(state, "highest", np.max)
             values = self._path[:, state]
             before, after = np.append(values[1], values[:-1]), np.append(values[1:], values[-2])
             reach = values + 2 * (values - np.minimum(before, after))

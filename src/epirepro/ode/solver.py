@@ -7,17 +7,20 @@ from itertools import pairwise
 import numpy as np
 
 from epirepro.compiled.field import Evaluator
-from epirepro.errors import SimulationError
+from epirepro.errors import SimulationError, UndefinedError
 from epirepro.model.build import SymbolicModel
 from epirepro.model.forcing import FORCED_STEPS, Forcing
 from epirepro.model.strains import feeding
 from epirepro.numerics.graph import components
-from epirepro.numerics.tolerances import FINE_ODE, ROUNDING, SEED, SOLVED
+from epirepro.numerics.tolerances import FINE_ODE, NEGLIGIBLE, ROUNDING, SEED, SOLVED
 from epirepro.ode.delays import DelaySolver
 from epirepro.ode.radau.integrator import Groups, Integrator
 from epirepro.ode.radau.layout import DEEP
-from epirepro.ode.ramps import RAMP, RESOLUTION, with_ramps
+from epirepro.ode.ramps import RESOLUTION, least_ramp, with_ramps
+from epirepro.reasons import Reason
 
+#: A reported value is solved for again at this multiple of its tolerance, and must then agree to the second share.
+COARSER, _AGREES = 30, 1e-4
 #: A strain that is far below the states that it is linked to is scaled up to this logarithm by itself.
 _STRAIN_FLOOR = -600.0
 _MOST_STEPS = 100_000
@@ -26,9 +29,9 @@ _LEAST_RELATIVE = 3e-14
 #: The absolute tolerance, as a share of the relative one times the smallest state; for a signed state, its own size.
 _ABSOLUTE, _SIGNED_ABSOLUTE = 1e-4, 1e-3
 #: A state that starts at zero is looked at again after this share of a stretch, to take its logarithm.
-_FIRST_REACH = 1e-4
+_FIRST_REACH = 1e-8
 #: While a state is still zero, each stretch is this many times as long as the one before.
-_REACH_GROWTH = 30
+_REACH_GROWTH = 100
 #: A solver that fails with a state at this multiple of the start has met a blow-up.
 _BLOWN_UP = 1e8
 #: The cause of a failure is sought this share of the time beyond it.
@@ -50,6 +53,18 @@ def solve_ode(
     steep ramp, whose solution tends to Filippov's, sliding included. With delays, the history ends at `times[0]`.
     """
     return solver_for(model, p, initial, tolerance, frozen).through(np.asarray(times, float))
+
+
+def require_agreement(what: str, fine: float, coarse: float, scale: float) -> None:
+    """Raise unless a value that is to be reported is the same at a tolerance that is COARSER, beside this `scale`.
+
+    It is not where the ODE magnifies small errors, as in chaos, or after a signed state has been very near zero.
+    """
+    if not abs(fine - coarse) <= _AGREES * abs(fine) + NEGLIGIBLE * scale:
+        cause = (
+            f"the ODE is too sensitive to small errors: {what} is {fine:.6g} or {coarse:.6g}, by the solver's tolerance"
+        )
+        raise UndefinedError(cause, reason=Reason.SOLVER)
 
 
 def solver_for(
@@ -98,13 +113,10 @@ class Solver:
         """Set each state's tolerance from the sizes at the start, and note which are to become logarithms."""
         self._model, self._parameters, self._frozen, signed = model, p, frozen, model.system.signed
         self._forcing = Forcing(model.system, p) if frozen is None and model.ode.depends_on_time else None
-        field = with_ramps(model.ode)
-        self._ramped = field is not model.ode
-        # The tolerance must be well below a ramp's width, or the solver would step across it.
-        self._tolerance = min(tolerance, RAMP / 100) if self._ramped else tolerance
+        self._equations = with_ramps(model.ode)
+        self._tolerance = self._equations.tolerance(tolerance)
         sizes = [abs(value) for value in initial.tolist()]
         self._scale = max(sizes) or 1.0
-        self._least_ramp = RESOLUTION * self._scale / 10
         smallest = max(min(filter(None, sizes), default=self._scale), ROUNDING * self._scale)
         self._absolute = [
             self._tolerance * (_SIGNED_ABSOLUTE * (size or smallest) if k in signed else _ABSOLUTE * smallest)
@@ -112,8 +124,8 @@ class Solver:
         ]
         infected = list(model.infected) or [k for k in range(len(initial)) if k not in signed]
         self._integrator = Integrator(
-            field,
-            np.append(p, self._least_ramp) if self._ramped else p,
+            self._equations.field,
+            self._equations.parameters(p, self._scale),
             initial,
             signed,
             self._tolerance,
@@ -123,6 +135,8 @@ class Solver:
         self._integrator.absolute[:] = self._absolute
         #: These keep their relative accuracy as logarithms, from when they are positive.
         self._relative = infected + _breeding_hosts(model, self._integrator.rates, initial.tolist(), frozen or 0.0)
+        if not (self._forcing or self._integrator.rates(frozen or 0.0, initial[:, None])[: len(initial)].any()):
+            self._relative = []  # it stays where it is, and the rounding of a logarithm would take it off a saddle
         self.logs: list[int] = []
 
     @property
@@ -147,8 +161,8 @@ class Solver:
                 rows = slice(done, times.searchsorted(until, "right"))
                 solution[rows] = self._advance(first, until, times[rows], longest)
                 first, reach, done = until, _REACH_GROWTH * reach, rows.stop
-        if self._ramped:  # a state that a switch holds at zero sits on the ramp, just below
-            solution[(solution < 0) & (solution > -2 * self._least_ramp)] = 0
+        if self._equations.has_ramps:  # a state that a switch holds at zero sits on the ramp, just below
+            solution[(solution < 0) & (solution > -2 * least_ramp(self._scale))] = 0
         return solution
 
     def branch(self) -> "Solver":
@@ -203,18 +217,18 @@ class Solver:
         sizes = np.abs(x)
         if sizes.max() > _BLOWN_UP * (np.abs(before).max() or 1.0):
             return f"{stopped}: {names[int(sizes.argmax())]} grows without bound"
+
+        def rates_at(t: float, state: np.ndarray) -> np.ndarray:
+            return self._integrator.rates(t if self._frozen is None else self._frozen, state[:, None])[: len(x), 0]
+
         # The rates are taken there and a little further on, where the solver could not go.
-        rates = self._integrator.rates(time if self._frozen is None else self._frozen, x[:, None])
-        ahead = _AHEAD * (time or 1.0)
+        rates, ahead = rates_at(time, x), _AHEAD * (time or 1.0)
         if np.isfinite(rates).all():
-            later = self._integrator.rates(
-                time + ahead if self._frozen is None else self._frozen, x[:, None] + ahead * rates
-            )
-            rates = np.where(np.isnan(later), later, rates)
+            rates = np.where(np.isnan(rates_at(time + ahead, x + ahead * rates)), np.nan, rates)
         if not np.isfinite(rates).all():
             name = names[int(np.argmin(np.isfinite(rates)))]
             return f"{stopped}: the rate of {name} is not a number; look for the root or logarithm of a negative value"
-        name = names[int(np.argmax(np.abs(rates[:, 0]) / (sizes + self._absolute)))]
+        name = names[int(np.argmax(np.abs(rates) / (sizes + self._absolute)))]
         return (
             f"{stopped}: {name} changes too abruptly there, or more than {_MOST_STEPS:,} steps lie between two "
             "recorded times; look for a division by zero, or shorten t_end"

@@ -58,5 +58,5 @@ def _by_survey(claim: ConvergenceClaim, attractors: Attractors) -> str | None:
     equilibria, limits = attractors.equilibria, attractors.survey.limits
     others = [own for own in limits if equilibria.kind_of(own.support) != claim.to or (own.is_cycle and own.support)]
     if not others and claim.to != "disease_free" and len(attractors.stable) > 1:
-        others = limits[1:]  # a second stable equilibrium of the same kind, since those come first
+        others = [attractors.at(attractors.stable[1])]  # of the same kind, and perhaps too near to be another limit
     return f"From some starts the ODE tends to {described(others[0], equilibria)}." if others else None

@@ -16,7 +16,7 @@ from epirepro.model.observable import Observable
 from epirepro.numerics.estimates import STAGES, Estimate
 from epirepro.numerics.probes import finite_part
 from epirepro.numerics.tolerances import FINE_ODE, TINY
-from epirepro.ode.solver import negative_part, solve_ode
+from epirepro.ode.solver import COARSER, negative_part, require_agreement, solve_ode
 from epirepro.reasons import Reason
 from epirepro.simulation.grid import Grid
 from epirepro.simulation.time_scales import pace_of
@@ -62,6 +62,9 @@ def _of_the_ode(case: Case, observable: Observable, first: float, last: float) -
         raise UndefinedError(negative, reason=Reason.BOUNDARY_RULE)
     values = observable.finite(path[len(before) :].T, wanted, case.system.start)
     scale = finite_part(np.abs(observable(path.T, times, case.system.start))).mean()
+    coarse = solve_ode(case.model, case.p, case.scenario.initial, times, COARSER * FINE_ODE)[len(before) :]
+    again = observable.finite(coarse.T, wanted, case.system.start)
+    require_agreement(f"'{observable.text}'", float(np.mean(values)), float(np.mean(again)), scale)
     return Estimate.numerical(np.mean(values), f"from the ODE{_when(first, last)}", scale)
 
 
@@ -133,7 +136,7 @@ def sampled(case: Case, observable: Observable, first: float, last: float, share
     start = case.scenario.initial
     subsystem = Subsystem(case.derived.equilibria, start, (), observable.states)
     sampler = Sampler(case, subsystem, "horizon", first, last, share=share)
-    grid, weights = _quadrature(case, sampler, first, last)
+    grid, weights = _quadrature(case, sampler, first, last, sampler.steps_left / share / _PATH_BLOCK)
     batch = _PATH_BLOCK * int(_MOST_VALUES / len(weights) / len(start) / _PATH_BLOCK)
     if not batch:
         raise UndefinedError("the stretch is too short beside the time before it, or the model too large")
@@ -178,13 +181,22 @@ def plain_paths(case: Case, end: float, count: int, finer: int = 1) -> Paths | N
         return None
 
 
-def _quadrature(case: Case, sampler: Sampler, first: float, last: float) -> tuple[Grid, np.ndarray]:
-    """A grid up to `last`, and the weight of each of its records in the mean."""
+def _quadrature(case: Case, sampler: Sampler, first: float, last: float, most: float) -> tuple[Grid, np.ndarray]:
+    """A grid up to `last`, and the weight of each of its records in the mean.
+
+    It raises if that has over `most` steps.
+    """
     step = STEP_SHARE / (pace_of(case.model, case.p, case.scenario.initial, last) or TINY)
     if first == last:
         step = min(step, last / _FEWEST_STEPS) / (1 if sampler.order == 2 else _FIRST_ORDER)
+    else:
+        step = min(step, (last - first) / _PATH_TIMES)
+    if last > most * step:
+        cause = f"each path would take {last / step:.2g} steps to t = {last:g}, which the budget does not allow"
+        raise UndefinedError(cause, reason=Reason.BUDGET)
+    if first == last:
         return Grid.over(last, step, 0, 1), np.array([0.0, 1.0])
-    grid = Grid.over(last, min(step, (last - first) / _PATH_TIMES), 0, round(_PATH_TIMES * last / (last - first)))
+    grid = Grid.over(last, step, 0, round(_PATH_TIMES * last / (last - first)))
     # The trapezoid rule, on the records joined by straight lines.
     edges = np.clip(grid.times, first, last)
     widths, shares = np.diff(edges), ((edges[1:] + edges[:-1]) / 2 - grid.times[:-1]) / np.diff(grid.times)

@@ -15,6 +15,7 @@ from epirepro.model.forcing import SAME_TIME
 from epirepro.model.system import System
 from epirepro.ode.radau import layout as at
 from epirepro.ode.radau.method import STAGES, SYSTEMS
+from epirepro.ode.ramps import RAMP
 
 #: Sets of states that are scaled up together in a deep trough, each with the logarithm to which it is raised.
 Groups = Sequence[tuple[Sequence[int], float]]
@@ -35,7 +36,10 @@ def _loop() -> Any:
 
 
 class Integrator:
-    """One solution of x' = field(t, x, p). The caller may set `y`, `is_log` and the tolerances between stretches."""
+    """One solution of the ODE whose `field` is that of `with_ramps`.
+
+    The caller may set `y`, `is_log` and the tolerances between stretches.
+    """
 
     def __init__(
         self,
@@ -48,13 +52,15 @@ class Integrator:
         groups: Callable[[], Groups] = tuple,
     ) -> None:
         """With `frozen`, t keeps that value. `groups` is asked only if a logarithm falls very low."""
-        size = len(initial)
+        size, switches = len(initial), (len(field.expressions) - len(initial)) // 2
         self._field, self._p, self._groups = field, p, groups
         self.rates = Evaluator(field, p)
         self.y, self.is_log = np.array(initial, float), np.zeros(size, np.int64)
         self.relative, self.absolute = np.full(size, tolerance), np.zeros(size)
         self._work = at.Work(
             states=size,
+            switches=switches,
+            least_change=max(1.0, 10 * tolerance / RAMP),  # a ramp's width, or else what the error may reach
             rates=self.rates.handle,
             frozen=math.nan if frozen is None else frozen,
             lowest=np.array([-math.inf if k in signed else 0.0 for k in range(size)]),
@@ -68,6 +74,7 @@ class Integrator:
         self._work.reserve(
             pieces=at.piece_size(size),
             weights=STAGES,
+            levels=switches,
             **dict.fromkeys(["slope", "point", "scales"], size),
             **dict.fromkeys(["increments", "values", "changes"], STAGES * size),
         )

@@ -22,6 +22,10 @@ def piece_size(states: int) -> int:
 class Work(Frame):
     # The equations.
     states: int
+    #: How many switches on a state there are. Their levels, and then their widths, follow the rates in the results.
+    switches: int
+    #: A level that changes by less than so many widths in a step may pass zero there.
+    least_change: float
     #: The handles of the `Evaluator` of the rates and, once the equations have proved stiff, of that with slopes.
     rates: Integers
     slopes: Integers
@@ -82,6 +86,7 @@ class Work(Frame):
 
     # The loop's own room.
     slope: Floats
+    levels: Floats
     point: Floats
     scales: Floats
     weights: Floats

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from epirepro.compiled.field import WIDTH, WORKSPACE
+from epirepro.compiled.field import RESULTS, WIDTH, WORKSPACE
 from epirepro.compiled.pointers import evaluate, floats_at, helper, offset
 from epirepro.ode.radau import layout as at
 from epirepro.ode.radau.method import LAGRANGE_FACTORS, NODES, STAGES
@@ -124,10 +124,20 @@ def set_values(work: Any) -> bool:
     if _take_values(work, rows):
         return True
     # A root that takes its state to zero is overshot by a little.
-    for k in range(work.states):
+    for k in range(work.states + work.lags):
+        lowest = work.lowest[k if k < work.states else work.lagged[k - work.states]]
         for stage in range(STAGES):
-            rows[(1 + k) * WIDTH + stage] = max(rows[(1 + k) * WIDTH + stage], work.lowest[k])
+            rows[(1 + k) * WIDTH + stage] = max(rows[(1 + k) * WIDTH + stage], lowest)
     return bool(_take_values(work, rows))
+
+
+@helper
+def level_at(work: Any, switch: int, stage: int) -> float:
+    """The level of a switch on a state at one stage, as `set_values` last found it.
+
+    The widths come after the levels.
+    """
+    return float(floats_at(work.rates[RESULTS])[(work.states + switch) * WIDTH + stage])
 
 
 @helper
@@ -151,7 +161,7 @@ def set_jacobian(work: Any) -> None:
         results = evaluate(work.slopes)
         for i in range(size):
             for j in range(first, min(first + WIDTH, size)):
-                slope = results[(size + i) * WIDTH + j - first]
+                slope = results[(size + 2 * work.switches + i) * WIDTH + j - first]
                 if i == j and work.is_log[i]:
                     slope -= results[i * WIDTH]
                 slope *= work.scales[j] / work.scales[i] / work.point[i]

@@ -13,7 +13,15 @@ from epirepro.compiled.pointers import helper, offset
 from epirepro.ode.radau import layout as at
 from epirepro.ode.radau import method
 from epirepro.ode.radau.method import NODES, STAGES, SYSTEMS
-from epirepro.ode.radau.rates import piece_at, set_jacobian, set_stage_times, set_values, set_weights, weighted
+from epirepro.ode.radau.rates import (
+    level_at,
+    piece_at,
+    set_jacobian,
+    set_stage_times,
+    set_values,
+    set_weights,
+    weighted,
+)
 
 SIGNATURE = signature_for(at.Work)
 #: The loop returns after about this many steps of one state, so that an interrupt is seen within a moment.
@@ -45,6 +53,33 @@ def _set_scales(work: Any) -> None:
 
 
 @helper
+def _keep_levels(work: Any) -> None:
+    for switch in range(work.switches):
+        work.levels[switch] = level_at(work, switch, STAGES - 1)
+
+
+@helper
+def _clearance(work: Any, step: float) -> float:
+    """By what factor the step could grow before it might pass a switch on a state; below 1 if it may have.
+
+    Where two switches bound a window, the rates on both sides are alike, and no error shows that a step went over it.
+    So no level may change by more than its distance from zero, until that change is within a ramp or the error.
+    """
+    clearance = math.inf
+    if work.switches and step > _STALLED * work.elapsed:
+        set_values(work)
+        for switch in range(work.switches):
+            low = high = work.levels[switch]
+            for stage in range(STAGES):
+                low, high = min(low, level_at(work, switch, stage)), max(high, level_at(work, switch, stage))
+            width = level_at(work, work.switches + switch, 0)
+            allowed = max(low, -high, work.least_change * width)
+            if allowed < clearance * (high - low):
+                clearance = allowed / (high - low)
+    return clearance
+
+
+@helper
 def _begin(work: Any) -> None:
     """Take the slope at the start of a stretch, and from it the first step."""
     for cell in range(work.states * STAGES):
@@ -54,6 +89,7 @@ def _begin(work: Any) -> None:
     if work.status != at.RUNNING:
         return
     _set_scales(work)
+    _keep_levels(work)
     pace = 0.0
     for k in range(work.states):
         work.slope[k] = work.values[k * STAGES]
@@ -204,6 +240,7 @@ def _accept(work: Any, step: float) -> None:
         piece[at.PIECE_VALUES + k] = work.y[k]
         work.y[k] += work.increments[k * STAGES + STAGES - 1]
         work.slope[k] = slope / step
+    _keep_levels(work)
     work.elapsed += step
     work.last_step = step
 
@@ -226,10 +263,10 @@ def _try_step(work: Any) -> None:
         if not work.is_stiff and work.failures > _PATIENCE + work.states * work.states / 2:
             work.status = at.NEEDS_SLOPES
         return
-    error = _error(work, step)
-    factor = max(_SAFETY * math.exp(-math.log(error) / (STAGES + 1)), _LEAST_FACTOR)
+    error, clearance = _error(work, step), _clearance(work, step)
+    factor = max(_SAFETY * min(math.exp(-math.log(error) / (STAGES + 1)), math.sqrt(clearance)), _LEAST_FACTOR)
     work.step = step * min(factor, 1.0 if work.was_rejected else _GREATEST_FACTOR)
-    work.was_rejected = error > 1
+    work.was_rejected = error > 1 or clearance < 1
     if not work.was_rejected:
         _record(work, step, is_last)
         _accept(work, step)
