@@ -131,3 +131,8 @@ def test_a_start_on_an_unstable_equilibrium_stays_there(build, start):
 def test_the_root_of_a_delayed_state_that_dies_away(build):
     paper = build("dI = -a*I dt; dR = sqrt(I(t - 1)) dt", "", "a: 1", "I: 1, R: 0")
     assert solved(paper, [0, 100])[0][-1, 1] == pytest.approx(3, rel=1e-5)
+
+
+def test_a_late_pulse_of_a_millionth_of_a_day_fills_an_empty_state(build):
+    paper = build("dx = (1e6*step(t - 500)*step(500.000001 - t) - a*x) dt", "", "a: 0.001", "x: 0")
+    assert solved(paper, [0, 1000])[0][-1, 0] == pytest.approx(math.exp(-0.5), rel=1e-6)

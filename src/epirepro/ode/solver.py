@@ -9,7 +9,7 @@ import numpy as np
 from epirepro.compiled.field import Evaluator
 from epirepro.errors import SimulationError, UndefinedError
 from epirepro.model.build import SymbolicModel
-from epirepro.model.forcing import FORCED_STEPS, Forcing
+from epirepro.model.forcing import FORCED_STEPS, SAME_TIME, Forcing
 from epirepro.model.strains import feeding
 from epirepro.numerics.graph import components
 from epirepro.numerics.tolerances import FINE_ODE, NEGLIGIBLE, ROUNDING, SEED, SOLVED
@@ -155,7 +155,7 @@ class Solver:
         solution[:done] = self._states()
         for first, last in pairwise(stops):
             # A state that starts at zero is followed as it is, but only until it is positive.
-            reach = _FIRST_REACH * (last - first)
+            reach = max(_FIRST_REACH * (last - first), SAME_TIME * abs(first))
             while first < last:
                 until = last if self._take_logarithms() else min(first + reach, last)
                 rows = slice(done, times.searchsorted(until, "right"))
