@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import sympy
 
+from epirepro.compiled.frame import address_of
 from epirepro.compiled.loading import Kernel
 from epirepro.compiled.program import Program, Slot
 from epirepro.model.algebra import TIME, Expr, Stationary
@@ -31,10 +32,10 @@ class Evaluator:
         self._values = len(field.expressions)
         self.p = kernel_parameters(field, p)
         self._workspace = np.zeros((self._kernel.rows, WIDTH))
-        start = self._workspace.ctypes.data
+        start = address_of(self._workspace)
         results = start + self._first_result * self._workspace.strides[0]
         self.handle = np.array(
-            [self._kernel.address, self._kernel.table.ctypes.data, self.p.ctypes.data, start, results]
+            [self._kernel.address, address_of(self._kernel.table), address_of(self.p), start, results]
         )
 
     def __call__(self, t: float, x: np.ndarray) -> np.ndarray:

@@ -13,8 +13,16 @@ Complexes = Annotated[np.ndarray, "complex128"]
 CELL = 8
 
 
+def address_of(array: np.ndarray) -> int:
+    """Where a contiguous array starts; 0 if it is empty. NumPy's own way takes several times as long."""
+    return ctypes.addressof(ctypes.c_char.from_buffer(array)) if array.size else 0
+
+
 class Frame:
-    """A subclass lists its fields by annotations: int, float, Floats, Integers or Complexes. All start as zero."""
+    """A subclass lists its fields by annotations: int, float, Floats, Integers or Complexes.
+
+    All start as zero. They are read as attributes, and set through `update` and `reserve` only.
+    """
 
     _structure: ClassVar[Any]
 
@@ -24,7 +32,7 @@ class Frame:
         cls._structure = type(cls.__name__, (ctypes.Structure,), {"_fields_": fields})
 
     def __init__(self, **values: Any) -> None:
-        vars(self).update(_cells=self._structure(), _scratch=None)
+        self._cells = self._structure()
         self.update(**values)
 
     def update(self, **values: Any) -> None:
@@ -32,21 +40,18 @@ class Frame:
         cells, arrays = self._cells, vars(self)
         for name, value in values.items():
             if isinstance(value, np.ndarray):
-                arrays[name] = value
-                setattr(cells, name, value.ctypes.data)
+                arrays[name] = value  # which also keeps its memory alive
+                setattr(cells, name, address_of(value))
             else:
                 setattr(cells, name, value)
 
     def reserve(self, **sizes: int) -> None:
         """Give these fields zeroed room of so many cells, for the loop's own use. A complex number takes two."""
-        scratch = vars(self)["_scratch"] = np.zeros(sum(sizes.values()))
-        cells, address = self._cells, scratch.ctypes.data
+        self._scratch = np.zeros(sum(sizes.values()))
+        cells, address = self._cells, address_of(self._scratch)
         for name, size in sizes.items():
             setattr(cells, name, address)
             address += CELL * size
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        self.update(**{name: value})
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._cells, name)

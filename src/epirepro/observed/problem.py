@@ -18,7 +18,7 @@ from epirepro.ode.solver import solve_ode
 from epirepro.paper.scenario import Scenario
 
 FAILED = 1e8  # the residual where the ODE cannot be solved
-_TOLERANCE = 1e-8  # of the ODE
+_TOLERANCE = 1e-7  # of the ODE, whose error is then about a tenth of it
 #: The step of central differences in a position. With _TOLERANCE, a slope is good to about this much.
 STEP = 1e-4
 #: Gauss-Legendre's three points, on cells of a day, integrate growth at 2 a day to 3 parts in 100,000.

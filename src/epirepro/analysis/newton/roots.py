@@ -103,7 +103,7 @@ def _iterated(
         field=evaluator.handle,
         time=time,
         conserved_totals=len(unknowns.conserved),
-        conserved=np.ascontiguousarray(unknowns.conserved, float),
+        conserved=np.array(unknowns.conserved, float, order="C"),
         unknowns=columns,
         positions=np.array(unknowns.rows, np.int64),
         kinds=np.array(kinds, np.int64),
