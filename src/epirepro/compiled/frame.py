@@ -15,7 +15,7 @@ CELL = 8
 
 def address_of(array: np.ndarray) -> int:
     """Where a contiguous array starts; 0 if it is empty. NumPy's own way takes several times as long."""
-    return ctypes.addressof(ctypes.c_char.from_buffer(array)) if array.size else 0
+    return ctypes.addressof(ctypes.c_char.from_buffer(array.data)) if array.size else 0
 
 
 class Frame:
