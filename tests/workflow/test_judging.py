@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -30,6 +31,10 @@ ENDLESS = (
 several = pytest.mark.skipif(processors() < 2, reason="needs two processors")
 
 
+def heed_ctrl_c():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # a background shell job ignores it
+
+
 @pytest.fixture
 def start(write_paper):
     started = []
@@ -38,7 +43,7 @@ def start(write_paper):
         line = [sys.executable, "-m", "epirepro", "judge", write_paper(ENDLESS), *options]
         environment = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        started.append(psutil.Popen(line, env=environment, start_new_session=True, **pipes))
+        started.append(psutil.Popen(line, env=environment, start_new_session=True, preexec_fn=heed_ctrl_c, **pipes))
         return started[-1]
 
     yield command
@@ -67,7 +72,7 @@ def test_verdicts_are_printed_before_the_end_and_ctrl_c_keeps_them(start):
     workers = process.children()
     assert len(workers) == (min(processors(), 3) if processors() > 1 else 0)
     os.killpg(process.pid, signal.SIGINT)  # as a terminal does
-    assert (process.communicate(), process.returncode) == (("", "interrupted\n"), 130)
+    assert (process.communicate(timeout=60), process.returncode) == (("", "interrupted\n"), 130)
     assert not any(worker.is_running() for worker in workers)
 
 
@@ -95,7 +100,7 @@ def test_a_worker_that_is_killed_is_named(start):
     first_verdicts(process)
     for worker in process.children():
         worker.kill()
-    assert "paper/search/slow was killed" in process.communicate()[1]
+    assert re.match(r"error: the process for paper/\S+ was killed", process.communicate(timeout=60)[1])
     assert process.returncode == 2
 
 

@@ -31,7 +31,8 @@ def released(request, tmp_path_factory):
     with tarfile.open(
         fileobj=io.BytesIO(subprocess.check_output(["git", "archive", request.param], cwd=ROOT))
     ) as archive:
-        archive.extractall(folder, filter="data")
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)  # Python 3.11.4 brought it
+        archive.extractall(folder)
     compileall.compile_dir(folder / "src", quiet=1)
     return folder
 

@@ -6,7 +6,8 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
@@ -56,15 +57,14 @@ def _hand_out(waiting: list[Spec], store: MemoryStore, idle: list[Connection]) -
         ready = [step for step in waiting if all(Path(path) in store.results for path in step.inputs.values())]
         for step in ready[: len(idle)]:
             worker = idle.pop()
-            worker.send((step, {Path(path): store.results[Path(path)] for path in step.inputs.values()}))
+            with _working_on(step):
+                worker.send((step, {Path(path): store.results[Path(path)] for path in step.inputs.values()}))
             waiting.remove(step)
             busy[worker] = step
         speaking = wait(list(busy))
         for worker in [worker for worker in busy if worker in speaking]:
-            try:
+            with _working_on(busy[worker]):
                 kind, content = worker.recv()
-            except (EOFError, ConnectionError):
-                raise OSError(f"the process for {busy[worker].label} was killed, perhaps for lack of memory") from None
             if kind == _ERROR:
                 raise content
             if kind == _OUTCOME:
@@ -73,6 +73,15 @@ def _hand_out(waiting: list[Spec], store: MemoryStore, idle: list[Connection]) -
                 store.results |= content
                 del busy[worker]
                 idle.append(worker)
+
+
+@contextmanager
+def _working_on(step: Spec) -> Iterator[None]:
+    """Name the step if its worker's connection breaks."""
+    try:
+        yield
+    except (EOFError, ConnectionError):
+        raise InputError(f"the process for {step.label} was killed, perhaps for lack of memory") from None
 
 
 def _serve(parent: Connection, downloads: Path) -> None:
