@@ -164,10 +164,11 @@ def test_ten_kills_at_random_moments_leave_no_trace(space, clean, started, tmp_p
     chance, kills, log = random.Random(victim), 0, tmp_path / "log"
     wipe(space)
     while kills < 10:
+        log.unlink(missing_ok=True)  # the jobs of a killed scheduler may still be writing to it
         with log.open("w") as file:
             process = started(space, "--config", f"seed={2 if kills in (2, 3) else 1}", stdout=file)
         finished, delay = chance.randrange(3), chance.choice([0, 0.05, 1.5]) * chance.random()
-        while process.poll() is None and not has_reached(log.read_text(), finished):
+        while process.poll() is None and not has_reached(log.read_text(errors="replace"), finished):
             time.sleep(0.01)
         time.sleep(delay)
         if process.poll() is None:
