@@ -49,8 +49,10 @@ class PaperPlan:
         """
         parts: dict[str | None, list[dict[str, Any]]] = {}
         for claim in self._others:
-            is_alone = "series" in claim or claim.get("check", "number") == "number"
-            parts.setdefault(None if is_alone else self._paper.scenario_name(claim.get("scenario")), []).append(claim)
+            goes_with_numbers = "series" in claim or claim.get("check", "number") == "number"
+            parts.setdefault(
+                None if goes_with_numbers else self._paper.scenario_name(claim.get("scenario")), []
+            ).append(claim)
         steps = [self._evidence(part, str(k), layout.EVIDENCE + ".{name}") for k, part in enumerate(parts.values())]
         steps += self._search()
         for step in reversed(list(observed_specs(self._paper, self._settings))):

@@ -192,10 +192,8 @@ def _controls(case: Case, part: Part, t: np.ndarray, x: np.ndarray, regimes: np.
     logs = [k for k in lasting if x[k].min() > 0 and not has_root_noise(case, (k,))]
     centre, generator = x.mean(axis=1), subsystem.coefficients.generator
     recurrent = subsystem.coefficients.recurrent
-    uses_states, is_small = (
-        has_moment(subsystem, _FOURTH_MOMENT),
-        len(subsystem.states) * len(recurrent) <= _MOST_FOR_PRODUCTS,
-    )
+    uses_states = has_moment(subsystem, _FOURTH_MOMENT)
+    is_small = len(subsystem.states) * len(recurrent) <= _MOST_FOR_PRODUCTS
     uses_products = uses_states and is_small and has_moment(subsystem, 2 * _FOURTH_MOMENT)
 
     # By family and by the regime of the indicator. Each regime fills in the points that are in it.

@@ -70,7 +70,7 @@ class Sampler:
     """One sample of paths, with what is left of its budget."""
 
     def __init__(self, case: Case, subsystem: Subsystem, *labels: object, share: float = 1.0) -> None:
-        """A sample of the `part`, with a `share` of the budget. The `labels` decide its random numbers."""
+        """A sample of the `subsystem`, with a `share` of the budget. The `labels` decide its random numbers."""
         self._case, self._subsystem = case, subsystem
         self._labels = (case.scenario.name, *labels)
         self._left = share * BUDGET * (_THOROUGH if case.evidence.thorough else 1)

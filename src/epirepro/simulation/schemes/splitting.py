@@ -67,10 +67,8 @@ def _flows(system: System) -> int:
 
 def _drift(system: System) -> StepProgram:
     """One step of Heun's method for the drift, with the smooth noises read in Stratonovich's sense."""
-    program, rates = (
-        StepProgram(system),
-        _without_overdraft(system, stratonovich_drift(system, kinds_of(system).smooth)),
-    )
+    program = StepProgram(system)
+    rates = _without_overdraft(system, stratonovich_drift(system, kinds_of(system).smooth))
     first = program.compute(rates, {TIME: START_TIME})
     stage = program.store(STAGE, [x + OWN_STEP * rate for x, rate in zip(system.x, first, strict=True)])
     inside = program.compute(y if k in system.signed else Max(y, ZERO) for k, y in enumerate(stage))
